@@ -1,0 +1,5 @@
+export * from './cache/index.ts'
+export * from './database/index.ts'
+export * from './migrations/index.ts'
+export * from './models/table/index.ts'
+export { VarveError } from './support/errors.ts'

@@ -1,0 +1,32 @@
+import type { Knex } from 'knex'
+import { Component } from '../bundles/component.ts'
+import type { MaybePromise } from '../support/objects.ts'
+
+/** The models by short name. `types:generate` fills this in, so that `this.Post` has the winning bundle's type. */
+export interface Models {}
+
+export interface Model extends Models {}
+
+/**
+ * Data and the rules about it. One instance serves every request, so it holds nothing of any of them.
+ * Other models are properties: `this.Post`.
+ *
+ * @example
+ * export default class ReportModel extends Model {
+ *   async totals() {
+ *     return this.db().table('invoices').sum('total')
+ *   }
+ * }
+ */
+export class Model extends Component {
+  /** The name of this model's connection, if it is not the default one. */
+  declare connection?: string
+
+  /** Runs once, when the model is made. The app waits for it before it serves. */
+  initialize(): MaybePromise<void> {}
+
+  /** The knex instance of this model's connection, or of the one named. It connects on its first query. */
+  db(name: string | undefined = this.connection): Knex {
+    return this.app.database.connection(name)
+  }
+}

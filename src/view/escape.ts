@@ -1,0 +1,13 @@
+import { escapeHtml } from '../support/markup.ts'
+import type { Format } from './engine.ts'
+
+// XML 1.0 cannot hold these characters, not even as references.
+const NOT_XML = /[^\t\n\r\u0020-\uD7FF\uE000-\uFFFD\u{10000}-\u{10FFFF}]/gu
+
+/** How each format turns a value's text into content. In JSON that is the inside of a string: `"{{ name }}"`. */
+export const ESCAPERS: Readonly<Record<Format, (text: string) => string>> = {
+  html: escapeHtml,
+  xml: (text) => escapeHtml(text.replace(NOT_XML, '\uFFFD')),
+  json: (text) => JSON.stringify(text).slice(1, -1),
+  text: (text) => text,
+}
