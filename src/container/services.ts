@@ -1,3 +1,4 @@
+import type { Config } from '../config/config.ts'
 import type { Events } from '../events/events.ts'
 
 /**
@@ -9,6 +10,7 @@ import type { Events } from '../events/events.ts'
  * }
  */
 export interface Services {
+  readonly config: Config
   readonly events: Events
 }
 

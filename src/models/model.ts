@@ -5,7 +5,9 @@ import type { MaybePromise } from '../support/objects.ts'
 /** The models by short name. `types:generate` fills this in, so that `this.Post` has the winning bundle's type. */
 export interface Models {}
 
-export interface Model extends Models {}
+declare module '../bundles/component.ts' {
+  interface Component extends Models {}
+}
 
 /**
  * Data and the rules about it. One instance serves every request, so it holds nothing of any of them.

@@ -1,0 +1,93 @@
+import { Component, type ComponentClass, DEFINITION, type Definition } from '../bundles/component.ts'
+import { define } from '../bundles/definition.ts'
+import type { ClassKind } from '../bundles/kinds.ts'
+import { SOURCES } from '../bundles/sources.ts'
+import type { Application } from '../container/services.ts'
+import { type Dictionary, merge } from '../support/objects.ts'
+import type { Model, Models } from './model.ts'
+
+type ModelNamed<Name> = Name extends keyof Models
+  ? Models[Name]
+  : Name extends `${infer Short extends keyof Models & string}Model`
+    ? Models[Short]
+    : Model
+
+/**
+ * The app's models.
+ *
+ * @example
+ * app.registry.models.Report                                  // the shared instance
+ * await app.registry.factory('Report', { currency: 'EUR' })   // another, with options of its own
+ */
+export class Registry {
+  readonly models = Object.create(null) as Readonly<Models & Dictionary<Model>>
+  readonly #app: Application
+  readonly #starting: Promise<void>[] = []
+
+  constructor(app: Application) {
+    this.#app = app
+    for (const name of this.names('models')) {
+      Object.defineProperty(this.models, name, { enumerable: true, configurable: true, get: () => this.#share(name) })
+      exposeModel(name)
+    }
+  }
+
+  /** The short names of the classes of one kind. */
+  names(kind: ClassKind): string[] {
+    return this.#app[SOURCES].layers.names(kind)
+  }
+
+  /** Makes a new instance, whose options are laid over the configured ones. */
+  async factory<Name extends string>(name: Name, options: Dictionary = {}): Promise<ModelNamed<Name>> {
+    const Class = this.#app[SOURCES].classes.get<Model>('models', name)
+    const definition = (Class as unknown as typeof Component)[DEFINITION] as Definition
+    const model = this.#construct(define(Class, definition, () => merge(definition.options, options) as Dictionary))
+    await this.#initialize(model, definition.name)
+    return model as ModelNamed<Name>
+  }
+
+  /** Makes the shared models that nothing has asked for yet, and waits until all are initialized. */
+  async ready(): Promise<void> {
+    Object.values(this.models)
+    await Promise.all(this.#starting.splice(0))
+  }
+
+  #share(name: string): Model {
+    const model = this.#construct(this.#app[SOURCES].classes.get<Model>('models', name))
+    // Shared before it is initialized, so that two models can ask for each other.
+    Object.defineProperty(this.models, name, { value: model, writable: true })
+    const starting = this.#initialize(model, name)
+    // A failure is thrown by ready().
+    starting.catch(() => {})
+    this.#starting.push(starting)
+    return model
+  }
+
+  #construct(Class: ComponentClass<Model>): Model {
+    return new Class(this.#app as never)
+  }
+
+  async #initialize(model: Model, name: string): Promise<void> {
+    await model.initialize()
+    await this.#app.events.fire(`model.${name}.initialize`, model)
+  }
+}
+
+/** Gives every component `this.Post`. The getter asks the component's own app, so apps share nothing through it. */
+function exposeModel(name: string): void {
+  if (name in Component.prototype) return
+  Object.defineProperty(Component.prototype, name, {
+    get(this: Component) {
+      return this.app?.registry.models[name]
+    },
+    set(this: Component, value: unknown) {
+      Object.defineProperty(this, name, { value, writable: true, enumerable: true, configurable: true })
+    },
+  })
+}
+
+declare module '../container/services.ts' {
+  interface Services {
+    readonly registry: Registry
+  }
+}
