@@ -1,0 +1,47 @@
+import type { Context, Next } from 'hono'
+import { toError, VarveError } from '../support/errors.ts'
+
+/** A middleware or a handler. */
+export type Step = (c: Context, next: Next) => unknown
+
+/** Runs steps to their end. It never rejects, and leaves the response in `c.res`. */
+export type Chain = (c: Context) => Promise<void>
+
+/**
+ * Joins steps as Hono does: a throw becomes a response at once, so the code after `await next()` always runs and
+ * finds the error in `c.error`. Unlike Hono's, a chain is built once, and can lead on to another.
+ */
+export function chain(
+  steps: readonly Step[],
+  last: Chain,
+  recover: (error: Error, c: Context) => Promise<Response>,
+): Chain {
+  const fail = async (c: Context, thrown: unknown) => {
+    c.error = toError(thrown)
+    const response = await recover(c.error, c)
+    // Hono would carry the headers of a finished response over to the next one.
+    if (c.finalized) c.res = undefined
+    c.res = response
+  }
+
+  const link =
+    (rest: Chain, step: Step): Chain =>
+    async (c) => {
+      try {
+        let called = false
+        const result = await step(c, () => {
+          if (called) throw new VarveError('E_MIDDLEWARE_INVALID', 'A middleware called next() twice.')
+          called = true
+          return rest(c)
+        })
+        if (c.finalized) return
+        if (!result) throw new VarveError('E_MIDDLEWARE_INVALID', NO_RESPONSE)
+        c.res = result as Response
+      } catch (thrown) {
+        await fail(c, thrown)
+      }
+    }
+  return steps.reduceRight(link, last)
+}
+
+const NO_RESPONSE = 'A middleware or handler neither returned a response nor awaited next().'

@@ -1,0 +1,117 @@
+import type { ServerResponse } from 'node:http'
+import type { AwilixContainer } from 'awilix'
+import type { Context } from 'hono'
+import { SCOPE } from '../container/container.ts'
+import type { Application, RequestApp } from '../container/services.ts'
+import { VarveError } from '../support/errors.ts'
+import { compileAction } from './action.ts'
+import { type Chain, chain, type Step } from './chain.ts'
+import { RequestContext } from './context.ts'
+import { ErrorPages } from './error-pages.ts'
+import { withoutBody } from './head.ts'
+import { HttpError } from './http-error.ts'
+import { readLimits } from './input/limits.ts'
+import { Middlewares } from './middlewares.ts'
+import { TrustedProxies } from './proxies.ts'
+import { decodeParameter, HttpRequest, MATCH, type RequestSettings } from './request.ts'
+import { requestApps } from './request-app.ts'
+import { FINISH } from './response.ts'
+import { type Match, type Matchable, Matcher } from './routing/matcher.ts'
+import type { RouteInfo } from './routing/route.ts'
+import { SEAL } from './routing/router.ts'
+
+interface Endpoint extends Matchable {
+  readonly run: Chain
+}
+
+/** Takes a request to its response: app middlewares, route middlewares, action. Every name is resolved at boot. */
+export class Kernel {
+  readonly #errors: ErrorPages
+  readonly #settings: RequestSettings
+  readonly #appFor: (request: HttpRequest) => RequestApp
+  readonly #run: Chain
+  readonly #disposing = new Set<Promise<void>>()
+
+  constructor(app: Application) {
+    this.#errors = new ErrorPages(app)
+    this.#appFor = requestApps(app)
+    const middlewares = new Middlewares(app)
+    const join = (steps: Step[], last: Chain) => chain(steps, last, (error, c) => this.#errors.respond(error, c))
+    const unrouted = join([(c) => this.#refuse(c)], async () => {})
+
+    const endpoints = app.router[SEAL]().map(({ pattern, info }): Endpoint => {
+      const steps = [...middlewares.forRoute(info.middlewares, info), handlerOf(app, info)]
+      return { pattern, info, run: join(steps, join([this.#notFound], unrouted)) }
+    })
+    this.#settings = {
+      matcher: new Matcher(endpoints.filter(({ info }) => app.console || !isTask(info))),
+      limits: readLimits(app.config),
+      proxies: new TrustedProxies(app.config.get<string[]>('http.trustedProxies', [])),
+    }
+    this.#run = join(middlewares.forApp(), (c) => {
+      const match = c.get('app').request[MATCH] as Match<Endpoint> | undefined
+      if (!match) return unrouted(c)
+      ;(c as RequestContext).showRoute(match)
+      return match.route.run(c)
+    })
+  }
+
+  async handle(raw: Request, env: { outgoing?: ServerResponse }): Promise<Response> {
+    const c = new RequestContext(raw, env, this.#notFound)
+    const app = this.#appFor(new HttpRequest(c, this.#settings))
+    c.set('app', app)
+    await this.#run(c)
+
+    const response = app.response[FINISH](c.res)
+    const scope = (app as { [SCOPE]?: AwilixContainer })[SCOPE]
+    if (scope) await this.#release(app, scope, env.outgoing)
+    return raw.method === 'HEAD' ? withoutBody(response) : response
+  }
+
+  /** The route that a request would take. */
+  routeFor(method: string, path: string): RouteInfo | undefined {
+    return this.#settings.matcher.match(method, path)?.route.info
+  }
+
+  /** Waits until the scoped services of finished requests have been disposed. */
+  async idle(): Promise<void> {
+    await Promise.all(this.#disposing)
+  }
+
+  readonly #notFound = (c: Context): Promise<Response> => this.#errors.respond(new HttpError(404), c)
+
+  #refuse(c: Context): Promise<Response> {
+    const { request } = c.get('app')
+    const allowed = this.#settings.matcher.allowed(request.path).join(', ')
+    if (!allowed) return this.#notFound(c)
+    const message = `This address does not take ${request.method}. It takes ${allowed}.`
+    return this.#errors.respond(new HttpError(405, message, { headers: { allow: allowed } }), c)
+  }
+
+  /** Disposes a request's services. On a socket that waits until the body has been sent, as a stream may use them. */
+  #release(app: RequestApp, scope: AwilixContainer, outgoing: ServerResponse | undefined): Promise<void> | undefined {
+    const isSending = outgoing !== undefined && !outgoing.destroyed
+    const disposing = (isSending ? new Promise((sent) => outgoing.once('close', sent)) : Promise.resolve())
+      .then(() => scope.dispose())
+      .catch((error) => this.#errors.log(app, error, 'A scoped service could not be disposed'))
+      .finally(() => this.#disposing.delete(disposing))
+    this.#disposing.add(disposing)
+    return isSending ? undefined : disposing
+  }
+}
+
+/** A route that is exclusive or scheduled is for the console, whether or not it was declared under `app.console`. */
+export const isTask = ({ options }: RouteInfo): boolean => 'exclusive' in options || 'schedule' in options
+
+function handlerOf(app: Application, route: RouteInfo): Step {
+  const { target, method, path } = route
+  if (typeof target === 'function') return target
+  if (typeof target !== 'string') {
+    throw new VarveError('E_ROUTE_INVALID', `${method} ${path} needs a 'Controller:action' or a function.`, route)
+  }
+  const action = compileAction(app, target, { bundle: route.bundle, file: route.file })
+  return (c) => {
+    const requestApp = c.get('app')
+    return action(requestApp, requestApp.request[MATCH]?.values.map(decodeParameter) ?? [])
+  }
+}

@@ -1,0 +1,56 @@
+import type { MiddlewareHandler } from 'hono'
+import { SOURCES } from '../bundles/sources.ts'
+import type { Application } from '../container/services.ts'
+import { type Place, suggest, VarveError } from '../support/errors.ts'
+import type { Dictionary } from '../support/objects.ts'
+import type { Step } from './chain.ts'
+import type { Middleware } from './middleware.ts'
+import type { RouteMiddleware } from './routing/route.ts'
+
+type Setting = string | MiddlewareHandler | false
+type Level = 'app' | 'route'
+
+/** Turns the middlewares that config and routes name into functions. Each class is made once. */
+export class Middlewares {
+  readonly #app: Application
+  readonly #instances = new Map<unknown, Middleware>()
+
+  constructor(app: Application) {
+    this.#app = app
+    for (const key of Object.keys(this.#settings('route'))) this.#configured('route', key, [])
+  }
+
+  forApp(): Step[] {
+    return Object.keys(this.#settings('app')).flatMap((key) => this.#configured('app', key, []))
+  }
+
+  forRoute(middlewares: readonly RouteMiddleware[], place: Place): Step[] {
+    return middlewares.flatMap((middleware) => {
+      if (typeof middleware === 'function') return middleware
+      const [key = '', args] = String(middleware).split(/:(.*)/)
+      const known = Object.keys(this.#settings('route'))
+      if (known.includes(key)) return this.#configured('route', key, args?.split(',').map((arg) => arg.trim()) ?? [])
+      throw new VarveError('E_MIDDLEWARE_NOT_FOUND', `There is no route middleware "${key}".`, {
+        ...place,
+        hint: `Name it in config/app.ts under middlewares.route. ${suggest(key, known) ?? ''}`.trim(),
+      })
+    })
+  }
+
+  #settings(level: Level): Dictionary<Setting> {
+    return this.#app.config.get<Dictionary<Setting>>(`app.middlewares.${level}`, {})
+  }
+
+  #configured(level: Level, key: string, args: readonly string[]): Step[] {
+    const setting = this.#settings(level)[key]
+    if (typeof setting === 'function') return [setting]
+    if (setting === false) return []
+
+    const sources = this.#app[SOURCES]
+    const Class = sources.configuredClass<Middleware>('middlewares', `app.middlewares.${level}.${key}`, setting)
+    const middleware = this.#instances.get(Class) ?? new Class(this.#app as never)
+    this.#instances.set(Class, middleware)
+    if (middleware.enabled === false) return []
+    return [args.length > 0 ? (c, next) => middleware.handle(c, next, ...args) : middleware.handle.bind(middleware)]
+  }
+}
