@@ -14,6 +14,7 @@ export default defineConfig({
   test: {
     include: ['test/**/*.test.{js,ts}'],
     globalSetup: ['test/support/build.js'],
+    reporters: ['dot'],
     testTimeout: 60_000,
     hookTimeout: 120_000,
   },

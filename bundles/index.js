@@ -1,0 +1,2 @@
+// Later bundles override earlier ones. The core bundle comes before them all.
+export default ['./bundles/welcome']

@@ -1,0 +1,5 @@
+import type { App } from 'varve'
+
+export default (app: App) => {
+  app.get('/', 'Welcome:index').name('home')
+}

@@ -1,0 +1,120 @@
+import { join } from 'node:path'
+import type { BundleEntry } from '../bundles/bundle-entry.ts'
+import { definitionOf } from '../bundles/component.ts'
+import type { Provider } from '../bundles/provider.ts'
+import { SOURCES } from '../bundles/sources.ts'
+import type { StackEntry } from '../bundles/stack.ts'
+import { loadEnvFile } from '../config/env-file.ts'
+import type { Application } from '../container/services.ts'
+import { Kernel } from '../http/kernel.ts'
+import { declareRoutes, runInBundle } from '../http/routing/routes-file.ts'
+import { VarveError } from '../support/errors.ts'
+import type { Dictionary } from '../support/objects.ts'
+import { FRAMEWORK_ROOT } from '../support/paths.ts'
+import { markClosed, markRunning, runAs } from './current.ts'
+
+/** The commands of the framework lie beneath every bundle's, so a bundle can override them too. */
+const BUILT_IN = { alias: 'core', path: join(FRAMEWORK_ROOT, 'src/console'), kinds: ['commands'] } as const
+const CLASSES = ['providers', 'models', 'middlewares', 'controllers', 'cells', 'helpers'] as const
+
+/** Takes an app through its stages, each at most once: load, boot, close. */
+export class Lifecycle {
+  /** Set when the app has booted. */
+  kernel: Kernel | undefined
+  readonly #app: Application
+  readonly #list: readonly BundleEntry[]
+  readonly #config: Dictionary
+  readonly #started: { shutdown(): unknown }[] = []
+  #loading: Promise<void> | undefined
+  #booting: Promise<Kernel> | undefined
+  #closing: Promise<void> | undefined
+
+  constructor(app: Application, list: readonly BundleEntry[], config: Dictionary) {
+    this.#app = app
+    this.#list = list
+    this.#config = config
+  }
+
+  /** Finds the bundles and their files, and reads the config. */
+  load(): Promise<void> {
+    this.#loading ??= this.#load()
+    return this.#loading
+  }
+
+  /** Loads the classes, starts the providers and bundles, and compiles the routes. */
+  async boot(): Promise<Kernel> {
+    if (this.#closing && this.kernel) throw new VarveError('E_APP_CLOSED', 'The app has been closed.')
+    this.#booting ??= this.load().then(() => runAs(this.#app, () => this.#boot()))
+    try {
+      return await this.#booting
+    } catch (error) {
+      await this.close().catch(() => {})
+      throw error
+    }
+  }
+
+  close(): Promise<void> {
+    this.#closing ??= runAs(this.#app, () => this.#close())
+    return this.#closing
+  }
+
+  #load(): Promise<void> {
+    markRunning(this.#app)
+    loadEnvFile(join(this.#app.pathBase, '.env'))
+    return runAs(this.#app, () => this.#app[SOURCES].load(this.#list, BUILT_IN, this.#config))
+  }
+
+  async #boot(): Promise<Kernel> {
+    const app = this.#app
+    const { classes, stack } = app[SOURCES]
+    await Promise.all(CLASSES.map((kind) => classes.loadAll(kind)))
+
+    const providers = this.#providers()
+    for (const provider of providers) {
+      await this.#runProvider(provider, 'register')
+      this.#started.push(provider)
+    }
+    for (const provider of providers) await this.#runProvider(provider, 'boot')
+    for (const entry of stack.entries) await this.#startBundle(entry)
+    await app.registry.ready()
+
+    this.kernel = new Kernel(app)
+    return this.kernel
+  }
+
+  #providers(): Provider[] {
+    const sources = this.#app[SOURCES]
+    return Object.entries(this.#app.config.get<Dictionary>('app.providers', {}))
+      .filter(([, setting]) => setting !== false)
+      .map(([key, setting]) => sources.configuredClass<Provider>('providers', `app.providers.${key}`, setting))
+      .map((Class) => new Class(this.#app as never))
+  }
+
+  #runProvider(provider: Provider, stage: 'register' | 'boot'): unknown {
+    const [source = { bundle: '', file: '' }] = definitionOf(provider).sources.slice(-1)
+    return this.#app[SOURCES].layers.within(source, () => provider[stage]())
+  }
+
+  async #startBundle(entry: StackEntry): Promise<void> {
+    const { bundle, alias, file } = entry
+    await declareRoutes(this.#app, entry)
+    await runInBundle(this.#app, { bundle: alias, file }, bundle.prefix, () => bundle.boot())
+    this.#started.push(bundle)
+  }
+
+  /** Everything gets its turn to close, whatever fails before it. */
+  async #close(): Promise<void> {
+    await this.#booting?.catch(() => {})
+    await this.kernel?.idle()
+    const failures: unknown[] = []
+    for (const part of [...this.#started.reverse(), { shutdown: () => this.#app.container.dispose() }]) {
+      try {
+        await part.shutdown()
+      } catch (error) {
+        failures.push(error)
+      }
+    }
+    markClosed(this.#app)
+    if (failures.length > 0) throw failures.length > 1 ? new AggregateError(failures, 'Closing failed.') : failures[0]
+  }
+}

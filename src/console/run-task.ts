@@ -1,0 +1,50 @@
+import { getPath } from 'hono/utils/url'
+import type { Application } from '../container/services.ts'
+import { normalizePath } from '../http/routing/pattern.ts'
+import { suggest, VarveError } from '../support/errors.ts'
+import { commandsOf } from './catalogue.ts'
+import type { Output } from './output.ts'
+import { STAGES } from './stages.ts'
+
+/** Runs a GET route once and prints its body. A query string may be joined to the path, or follow it. */
+export async function runTask(
+  app: Application,
+  path: string,
+  rest: readonly string[],
+  output: Output,
+): Promise<number> {
+  const request = new Request(urlOf(path, rest))
+  const kernel = await app[STAGES].boot()
+  if (!kernel.routeFor('GET', normalizePath(getPath(request)))) throw unknownTask(app, path)
+
+  const response = await app.fetch(request)
+  if (response.status >= 400) {
+    output.error(`${path} failed with status ${response.status}: ${await response.text()}`)
+    return 1
+  }
+  let last: number | undefined
+  for await (const chunk of response.body ?? []) {
+    output.write(chunk)
+    last = chunk.at(-1) ?? last
+  }
+  const isText = /^text\/|json|xml/.test(response.headers.get('content-type') ?? '')
+  if (isText && last !== undefined && last !== 0x0a) output.line()
+  return 0
+}
+
+function urlOf(path: string, rest: readonly string[]): string {
+  const stray = rest.find((argument) => !/^[^-].*=/s.test(argument))
+  if (stray !== undefined) {
+    const hint = `Give a task its input as a query string: node index.js '${path.split('?')[0]}?name=value'`
+    throw new VarveError('E_USAGE', `A task does not take "${stray}".`, { hint })
+  }
+  const query = rest.map((argument) => argument.replace(/^\?/, '')).join('&')
+  const target = path.replace(/^\/*/, '/') + (query && (path.includes('?') ? '&' : '?') + query)
+  return `http://localhost${target.replaceAll('#', '%23')}`
+}
+
+function unknownTask(app: Application, path: string): VarveError {
+  const paths = app.router.list().flatMap((route) => (route.method === 'GET' ? route.path.slice(1) : []))
+  const hint = suggest(path.replace(/^\/|\?.*/g, ''), [...paths.filter(Boolean), ...commandsOf(app).keys()])
+  return new VarveError('E_USAGE', `There is no task "${path}": no GET route has that path.`, { hint })
+}
