@@ -1,5 +1,5 @@
 import type { Knex } from 'knex'
-import type { ConnectionOptions, Naming } from './config.ts'
+import type { ConnectionOptions } from './config.ts'
 import type { Context } from './context.ts'
 import type { Adaptation, Dialect, Result, Row } from './dialects/dialect.ts'
 import { instrument } from './instrument.ts'
@@ -12,7 +12,6 @@ import { findTransaction, type Transaction } from './transaction.ts'
 export class Connection {
   readonly name: string
   readonly prefix: string
-  readonly naming: Naming | undefined
   readonly knex: Knex
   readonly dialect: Dialect
   readonly context: Context
@@ -22,7 +21,6 @@ export class Connection {
   constructor(name: string, options: ConnectionOptions, app: Surroundings, context: Context, observers: Observers) {
     this.name = name
     this.prefix = options.prefix ?? ''
-    this.naming = options.naming
     this.context = context
     this.observers = observers
     ;[this.knex, this.dialect] = openKnex(name, options, app)

@@ -21,8 +21,9 @@ export interface TransactionOptions extends Pick<Knex.TransactionConfig, 'isolat
   connection?: string
 }
 
-/** The key of the method that gives the framework a whole `Connection`, where users get its knex instance. */
+/** The keys of methods for the framework alone: a whole `Connection`, and its options. */
 export const OPEN: unique symbol = Symbol('open')
+export const OPTIONS: unique symbol = Symbol('options')
 
 /**
  * The app's database connections.
@@ -51,7 +52,7 @@ export class Database {
   }
 
   set default(name: string) {
-    this.#options(name)
+    this[OPTIONS](name)
     this.#default = name
   }
 
@@ -71,7 +72,7 @@ export class Database {
 
   /** What table models put before their table names on a connection. */
   prefix(name: string = this.#default): string {
-    return this.#options(name).prefix ?? ''
+    return this[OPTIONS](name).prefix ?? ''
   }
 
   /**
@@ -172,7 +173,7 @@ export class Database {
   [OPEN](name: string = this.#default): Connection {
     let connection = this.#connections.get(name)
     if (!connection) {
-      connection = new Connection(name, this.#options(name), this.#app, this.#context, this.#observers)
+      connection = new Connection(name, this[OPTIONS](name), this.#app, this.#context, this.#observers)
       this.#connections.set(name, connection)
     }
     return connection
@@ -182,7 +183,7 @@ export class Database {
     return findTransaction(this.#context.current?.transaction, ({ isOpen }) => isOpen)
   }
 
-  #options(name: string): ConnectionOptions {
+  [OPTIONS](name: string): ConnectionOptions {
     const config = own(this.#configs, name) as ConnectionConfig | undefined
     if (config && typeof config === 'string') return { url: config }
     if (typeof config === 'function') return { instance: config }

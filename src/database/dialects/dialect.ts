@@ -1,6 +1,7 @@
 import type { Knex } from 'knex'
 import type { Dictionary } from '../../support/objects.ts'
 import type { Client, ClientClass } from '../knex-internals.ts'
+import type { Grammar } from './grammar.ts'
 
 export type DialectName = 'sqlite' | 'postgres' | 'mysql' | 'mssql'
 
@@ -9,6 +10,9 @@ export type Row = unknown[]
 export interface Result {
   names: string[]
   rows: Row[]
+  /** How many rows a write touched. */
+  count?: number
+  insertId?: unknown
 }
 
 /** Reads without knex's runner and pool, or returns `undefined` if that is not safe right now. */
@@ -37,4 +41,5 @@ export interface Dialect {
   /** The driver's options for rows as arrays, with no value rounded or moved to another time zone. */
   readonly readOptions: Dictionary
   result(response: unknown, fields: unknown): Result
+  readonly grammar: Grammar
 }

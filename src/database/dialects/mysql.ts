@@ -1,5 +1,6 @@
 import type { Knex } from 'knex'
 import type { Dialect } from './dialect.ts'
+import { standard } from './grammar.ts'
 import { parseServerUrl, withDefaults } from './server.ts'
 
 type Done = (error: unknown, handle?: Handle) => void
@@ -32,8 +33,39 @@ export const mysql: Dialect = {
 
   readOptions: { rowsAsArray: true, dateStrings: true, supportBigNumbers: true, bigNumberStrings: true },
 
-  result: (rows, fields) =>
-    Array.isArray(rows) && Array.isArray(fields)
-      ? { names: fields.map(({ name }) => name), rows }
-      : { names: [], rows: [] },
+  result(rows, fields) {
+    if (Array.isArray(rows) && Array.isArray(fields)) return { names: fields.map(({ name }) => name), rows }
+    const { affectedRows, insertId } = rows as { affectedRows: number; insertId: unknown }
+    return { names: [], rows: [], count: affectedRows, insertId }
+  },
+
+  grammar: {
+    ...standard,
+    backslashEscapes: true,
+    // The driver would parse JSON on some servers and not on others.
+    read: (sql, { type }) => (['json', 'geometry', 'geography'].includes(type) ? `cast(${sql} as char)` : sql),
+    compared: ({ type, precision = 65, scale = 0 }) =>
+      type === 'decimal' ? `cast(? as decimal(65, ${Math.min(30, 65 - precision + scale)}))` : '?',
+    insert: ({ table, columns, rows }) => `insert into ${table} (${columns.join(', ')}) values ${rows.join(', ')}`,
+    async insertedIds(ask, first, count) {
+      const step = count > 1 ? (await ask('select @@auto_increment_increment', [])).rows[0]?.[0] : 1
+      return Array.from({ length: count }, (_, index) => BigInt(String(first)) + BigInt(index * Number(step)))
+    },
+    upsert(conflict, update) {
+      const changes = update.map((column) => `${column} = values(${column})`).join(', ')
+      return ` on duplicate key update ${changes || `${conflict[0]} = ${conflict[0]}`}`
+    },
+    restartCounter: async (ask, { table }, inTransaction) =>
+      // It would commit the transaction.
+      inTransaction || ask(`alter table ${table} auto_increment = 1`, []),
+    async violatedColumns({ code, message }, ask, tableName) {
+      if (code !== 'ER_DUP_ENTRY') return undefined
+      const { rows } = await ask(
+        `select column_name from information_schema.statistics
+         where table_schema = database() and table_name = ? and index_name = ? order by seq_in_index`,
+        [tableName, /([^.']*)'$/.exec(message)?.[1] ?? ''],
+      )
+      return rows.map(String)
+    },
+  },
 }

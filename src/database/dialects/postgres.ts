@@ -3,11 +3,15 @@ import type { QueryArrayResult } from 'pg'
 import { VarveError } from '../../support/errors.ts'
 import type { ClientClass, Statement } from '../knex-internals.ts'
 import type { Dialect } from './dialect.ts'
+import { standard, type Typed } from './grammar.ts'
 import { withDefaults } from './server.ts'
 
 const require = createRequire(import.meta.url)
 const DATE = 1082
 const asText = (text: string) => text
+const isSpatial = ({ type }: Typed) => type === 'geometry' || type === 'geography'
+const isInteger = ({ type }: Typed) => type === 'smallint' || type === 'int'
+const SEQUENCE = 'pg_get_serial_sequence(?, ?) as counter'
 
 export const postgres: Dialect = {
   name: 'postgres',
@@ -39,7 +43,35 @@ export const postgres: Dialect = {
   readOptions: { rowMode: 'array', types: { getTypeParser: () => asText } },
 
   result(response) {
-    const { fields, rows } = [response].flat().at(-1) as QueryArrayResult
-    return { names: fields.map(({ name }) => name), rows }
+    const { fields, rows, rowCount } = [response].flat().at(-1) as QueryArrayResult
+    return { names: fields.map(({ name }) => name), rows, count: rowCount ?? 0 }
+  },
+
+  grammar: {
+    ...standard,
+    questionMark: '\\?',
+    like: 'ilike',
+    read: (sql, column) => (isSpatial(column) ? `ST_AsGeoJSON(${sql}, 30, 0)` : sql),
+    written: (column) =>
+      isSpatial(column) ? `ST_SetSRID(ST_GeomFromGeoJSON(?::text), ${Number(column.srid)})::${column.type}` : '?',
+    // A number too large for the column then matches nothing, as it does elsewhere.
+    compared: (column) => (isInteger(column) ? '?::bigint' : '?'),
+    bind: (value, { type }) =>
+      value !== null && (type === 'datetime' || type === 'timestamp') ? `${value}+00` : value,
+    inList: (sql, values, column) => [`${sql} = any(?${isInteger(column) ? '::bigint[]' : ''})`, values],
+    order: (sql, direction, { nullable }) =>
+      `${sql} ${direction}${nullable ? ` nulls ${direction === 'asc' ? 'first' : 'last'}` : ''}`,
+    advanceCounter: (ask, { table, columnName }, key) =>
+      ask(
+        `select setval(counter, ?) from ${SEQUENCE} where ? > coalesce(pg_sequence_last_value(counter::regclass), 0)`,
+        [key, table, columnName, key],
+      ),
+    restartCounter: async (ask, { table, columnName }, inTransaction) =>
+      // No rollback would undo it.
+      inTransaction || ask(`select setval(counter, 1, false) from ${SEQUENCE}`, [table, columnName]),
+    async violatedColumns({ code, detail = '' }) {
+      if (code !== '23505') return undefined
+      return /\((.*?)\)=\(/.exec(detail)?.[1]?.replaceAll('"', '').split(', ') ?? []
+    },
   },
 }

@@ -96,6 +96,5 @@ export function adaptSqlite(root: Client): Adaptation {
 function readArrays(handle: Handle, { sql, bindings = [] }: Statement): Result {
   const statement = prepared(handle, sql)
   if (statement.reader) return { rows: statement.all(bindings), names: statement.columns().map(({ name }) => name) }
-  statement.run(bindings)
-  return { names: [], rows: [] }
+  return { names: [], rows: [], count: statement.run(bindings).changes }
 }

@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import type Sqlite from 'better-sqlite3'
+import { toDecimal, toUnits } from '../decimal.ts'
 import type { Row } from './dialect.ts'
 
 export type Handle = Sqlite.Database
@@ -14,8 +15,32 @@ export async function setUp(handle: Handle): Promise<Handle> {
   if (statementsOf.has(handle)) return handle
   statementsOf.set(handle, new Map())
   handle.pragma('foreign_keys = on')
+  addDecimalFunctions(handle)
   if (!handle.memory && !handle.readonly) await whenFree(handle, async () => handle.pragma('journal_mode = wal'))
   return handle
+}
+
+function addDecimalFunctions(handle: Handle): void {
+  handle.function('decimal_order', { deterministic: true }, (value) =>
+    value === null ? null : String(toUnits(value, 40) + 10n ** 120n).padStart(121, '0'),
+  )
+  const folds: Record<string, (a: bigint, b: bigint) => bigint> = {
+    sum: (a, b) => a + b,
+    min: (a, b) => (a - b < 0n ? a : b),
+    max: (a, b) => (a - b > 0n ? a : b),
+  }
+  for (const [name, fold] of Object.entries(folds)) {
+    handle.aggregate<{ units: bigint; scale: number } | null>(`decimal_${name}`, {
+      start: null,
+      varargs: true,
+      step(total, ...[value, scale]: unknown[]) {
+        if (value === null) return total
+        const units = toUnits(value, Number(scale))
+        return { units: total ? fold(total.units, units) : units, scale: Number(scale) }
+      },
+      result: (total) => total && toDecimal(`${total.units}e-${total.scale}`, total.scale),
+    })
+  }
 }
 
 /** A statement that gives rows as arrays. The oldest makes room when there are too many. */
@@ -24,12 +49,11 @@ export function prepared(handle: Handle, sql: string): Prepared {
   let statement = statements?.get(sql)
   if (statement) return statement
   statement = handle.prepare<[readonly unknown[]], Row>(sql)
-  if (!statement.reader) return statement
   if (statements && sql.length <= MAX_CACHED_SQL) {
     if (statements.size >= MAX_STATEMENTS) statements.delete(statements.keys().next().value as string)
     statements.set(sql, statement)
   }
-  return statement.raw(true).safeIntegers(false)
+  return statement.reader ? statement.raw(true).safeIntegers(false) : statement
 }
 
 /** Waits for another process's write lock, up to the busy timeout. SQLite's own wait would block the event loop. */

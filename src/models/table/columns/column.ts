@@ -1,0 +1,117 @@
+import type { ColumnType } from '../../../database/dialects/grammar.ts'
+import type { Geometry } from './geojson.ts'
+import type {
+  ColumnOptions,
+  CommonOptions,
+  Conversion,
+  DecimalOptions,
+  IntegerOptions,
+  NumberOptions,
+  SpatialOptions,
+  TextOptions,
+  TimeOptions,
+} from './options.ts'
+
+/** A column as it is declared. `Value` is the type of its property. */
+export interface Column<Value = unknown> {
+  readonly type: ColumnType
+  readonly options: ColumnOptions
+  readonly '~value'?: [Value]
+}
+
+type Options<Value, Extra = unknown> = Omit<CommonOptions<Value>, keyof Extra> & Extra
+type Nullable = { nullable: true }
+
+interface Builder<Value, Extra = unknown> {
+  (options: Options<Value, Extra> & Nullable): Column<Value | null>
+  (options?: Options<Value, Extra>): Column<Value>
+}
+
+interface Columns {
+  /** An `int` primary key that the database counts up. */
+  id: Builder<number, IntegerOptions>
+  smallint: Builder<number, IntegerOptions>
+  int: Builder<number, IntegerOptions>
+  bigint: Builder<bigint, IntegerOptions>
+  /** Exact, so its value is text: `'19.90'`. */
+  decimal: Builder<string, DecimalOptions>
+  float: Builder<number, NumberOptions>
+  double: Builder<number, NumberOptions>
+  string: Builder<string, TextOptions>
+  text: Builder<string, TextOptions>
+  boolean: Builder<boolean>
+  uuid: Builder<string>
+  /** A day in no time zone, so its value is text: `'2024-05-01'`. */
+  date: Builder<string, TimeOptions<string>>
+  datetime: Builder<Date, TimeOptions<Date>>
+  timestamp: Builder<Date, TimeOptions<Date>>
+  /** A `datetime` that is set when the row is inserted. */
+  createdAt: Builder<Date, TimeOptions<Date>>
+  /** A `datetime` that is set whenever the row is written. */
+  updatedAt: Builder<Date, TimeOptions<Date>>
+  binary: Builder<Buffer, Pick<TextOptions, 'minLength' | 'maxLength'>>
+  geometry: Builder<Geometry, SpatialOptions>
+  geography: Builder<Geometry, SpatialOptions>
+  json<Value = unknown>(options: Options<NoInfer<Value>> & Nullable): Column<NoInfer<Value> | null>
+  json<Value = unknown>(options?: Options<NoInfer<Value>>): Column<NoInfer<Value>>
+  enum<const Value extends string>(
+    values: readonly Value[],
+    options: Options<NoInfer<Value>> & Nullable,
+  ): Column<Value | null>
+  enum<const Value extends string>(values: readonly Value[], options?: Options<NoInfer<Value>>): Column<Value>
+  /** A type that Varve does not know. Its values pass to and from the driver as they are: text, on PostgreSQL. */
+  native<Value = string>(sqlType: string, options: Options<NoInfer<Value>> & Nullable): Column<NoInfer<Value> | null>
+  native<Value = string>(sqlType: string, options?: Options<NoInfer<Value>>): Column<NoInfer<Value>>
+  /**
+   * A column with values of your own. The options and rules of `stored` are in terms of what is stored.
+   *
+   * @example
+   * column.custom(column.string({ maxLength: 1, default: 'N' }), {
+   *   toDatabase: (value: boolean) => (value ? 'Y' : 'N'),
+   *   fromDatabase: (stored) => stored === 'Y',
+   * })
+   */
+  custom<Value, Stored>(
+    stored: Column<Stored>,
+    conversion: Conversion<Value, NoInfer<NonNullable<Stored>>>,
+  ): Column<Value | Extract<Stored, null>>
+}
+
+const builder =
+  (type: ColumnType, defaults: ColumnOptions = {}) =>
+  (options?: ColumnOptions): Column => ({ type, options: { ...defaults, ...options } })
+
+const SPATIAL = { srid: 4326, dimensions: 2 } as const
+
+/**
+ * The columns of a table model.
+ *
+ * @example
+ * columns: { id: column.id(), title: column.string({ maxLength: 200 }), publishedAt: column.datetime({ nullable: true }) }
+ */
+export const column = {
+  id: builder('int', { primary: true, generated: true }),
+  smallint: builder('smallint'),
+  int: builder('int'),
+  bigint: builder('bigint'),
+  decimal: builder('decimal', { precision: 10, scale: 2 }),
+  float: builder('float'),
+  double: builder('double'),
+  string: builder('string', { maxLength: 255 }),
+  text: builder('text'),
+  boolean: builder('boolean'),
+  uuid: builder('uuid'),
+  date: builder('date'),
+  datetime: builder('datetime'),
+  timestamp: builder('timestamp'),
+  createdAt: builder('datetime', { auto: 'created' }),
+  updatedAt: builder('datetime', { auto: 'updated' }),
+  binary: builder('binary'),
+  geometry: builder('geometry', SPATIAL),
+  geography: builder('geography', SPATIAL),
+  json: builder('json'),
+  enum: (values: readonly string[], options?: ColumnOptions) => builder('enum', { values })(options),
+  native: (sqlType: string, options?: ColumnOptions) => builder('native', { sqlType })(options),
+  custom: ({ type, options }: Column, conversion: Conversion<unknown, unknown>) =>
+    builder(type, options)({ conversion }),
+} as Columns
