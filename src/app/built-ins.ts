@@ -10,6 +10,7 @@ import { Assets } from '../http/assets.ts'
 import { Controller } from '../http/controller.ts'
 import { Middleware } from '../http/middleware.ts'
 import { Router } from '../http/routing/router.ts'
+import { Signer } from '../http/signer.ts'
 import { Loggers } from '../log/loggers.ts'
 import { Model } from '../models/model.ts'
 import { Registry } from '../models/registry.ts'
@@ -41,6 +42,7 @@ export function registerBuiltIns(app: Application): void {
     app.service('router', () => new Router(app[SOURCES].layers))
     app.service('registry', () => new Registry(app))
     app.service('view', () => new View(app))
+    app.service('signer', () => new Signer(app))
     app.service('assets', () => new Assets(app))
   })
   for (const name of ['request', 'response']) {

@@ -17,7 +17,7 @@ import { markClosed, markRunning, runAs } from './current.ts'
 const BUILT_IN = { alias: 'core', path: join(FRAMEWORK_ROOT, 'src/console'), kinds: ['commands'] } as const
 const CLASSES = ['providers', 'models', 'middlewares', 'controllers', 'cells', 'helpers'] as const
 
-/** Takes an app through its stages, each at most once: load, boot, close. */
+/** Takes an app through its stages, each at most once: load, start, boot, close. */
 export class Lifecycle {
   /** Set when the app has booted. */
   kernel: Kernel | undefined
@@ -26,6 +26,7 @@ export class Lifecycle {
   readonly #config: Dictionary
   readonly #started: { shutdown(): unknown }[] = []
   #loading: Promise<void> | undefined
+  #starting: Promise<void> | undefined
   #booting: Promise<Kernel> | undefined
   #closing: Promise<void> | undefined
 
@@ -41,10 +42,16 @@ export class Lifecycle {
     return this.#loading
   }
 
-  /** Loads the classes, starts the providers and bundles, and compiles the routes. */
+  /** Loads the classes, and starts the providers and bundles, which declare the services and routes. */
+  start(): Promise<void> {
+    this.#starting ??= this.load().then(() => runAs(this.#app, () => this.#start()))
+    return this.#starting
+  }
+
+  /** Initializes the models and compiles the routes. A failure closes what has been opened. */
   async boot(): Promise<Kernel> {
     if (this.#closing && this.kernel) throw new VarveError('E_APP_CLOSED', 'The app has been closed.')
-    this.#booting ??= this.load().then(() => runAs(this.#app, () => this.#boot()))
+    this.#booting ??= this.start().then(() => runAs(this.#app, () => this.#boot()))
     try {
       return await this.#booting
     } catch (error) {
@@ -64,9 +71,8 @@ export class Lifecycle {
     return runAs(this.#app, () => this.#app[SOURCES].load(this.#list, BUILT_IN, this.#config))
   }
 
-  async #boot(): Promise<Kernel> {
-    const app = this.#app
-    const { classes, stack } = app[SOURCES]
+  async #start(): Promise<void> {
+    const { classes, stack } = this.#app[SOURCES]
     await Promise.all(CLASSES.map((kind) => classes.loadAll(kind)))
 
     const providers = this.#providers()
@@ -76,9 +82,11 @@ export class Lifecycle {
     }
     for (const provider of providers) await this.#runProvider(provider, 'boot')
     for (const entry of stack.entries) await this.#startBundle(entry)
-    await app.registry.ready()
+  }
 
-    this.kernel = new Kernel(app)
+  async #boot(): Promise<Kernel> {
+    await this.#app.registry.ready()
+    this.kernel = new Kernel(this.#app)
     return this.kernel
   }
 

@@ -27,19 +27,19 @@ export class ServiceMethods extends RouteMethods {
    */
   service<Service>(name: string, create: (app: Application) => Service, options?: ServiceOptions<Service>): void {
     this[CONTAINER].register(name, 'SINGLETON', create, options)
-    this[SOURCES].layers.declare('services', name)
+    this[SOURCES].layers.declare('services', name, { detail: 'shared' })
   }
 
   /** One instance for each request that asks for it, disposed after the request. */
   scoped<Service>(name: string, create: (app: RequestApp) => Service, options?: ServiceOptions<Service>): void {
     this[CONTAINER].register(name, 'SCOPED', create, options)
-    this[SOURCES].layers.declare('services', name)
+    this[SOURCES].layers.declare('services', name, { detail: 'one for each request' })
   }
 
   /** A new instance each time it is asked for. */
   factory(name: string, create: (app: Application) => unknown): void {
     this[CONTAINER].register(name, 'TRANSIENT', create)
-    this[SOURCES].layers.declare('services', name)
+    this[SOURCES].layers.declare('services', name, { detail: 'one for each call' })
   }
 
   /** A plain value or a function, kept as it is. */
@@ -55,7 +55,7 @@ export class ServiceMethods extends RouteMethods {
    */
   extend<Name extends string>(name: Name, wrap: (service: ServiceNamed<Name>, app: Application) => unknown): void {
     this[CONTAINER].extend(name, wrap)
-    this[SOURCES].layers.declare('services', name, true)
+    this[SOURCES].layers.declare('services', name, { builds: true })
   }
 
   /** A service by name. Unlike a property, a name that is unknown is an error. */

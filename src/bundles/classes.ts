@@ -42,6 +42,11 @@ export class Classes {
     return (Class ?? this.#loaded.get(`${kind}/${this.nameOf(kind, reference, place)}`)) as ComponentClass<Instance>
   }
 
+  /** Whether a value is a class that extends the base class of a kind. */
+  fits(kind: ClassKind, value: unknown): value is ComponentClass {
+    return typeof value === 'function' && value.prototype instanceof this.#bases[kind]
+  }
+
   async loadAll(kind: ClassKind): Promise<void> {
     await Promise.all(this.#layers.names(kind).map((name) => this.load(kind, name)))
   }
@@ -82,8 +87,9 @@ export class Classes {
   }
 
   #check(Class: unknown, layer: Layer): ComponentClass {
-    const Base = this.#bases[layer.kind as ClassKind]
-    if (typeof Class === 'function' && Class.prototype instanceof Base) return Class as ComponentClass
+    const kind = layer.kind as ClassKind
+    if (this.fits(kind, Class)) return Class
+    const Base = this.#bases[kind]
     throw new VarveError('E_CLASS_INVALID', `The default export must be a class that extends ${Base.name}.`, layer)
   }
 }

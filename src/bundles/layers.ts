@@ -11,6 +11,8 @@ export interface Layer {
   readonly file: string
   /** Whether it builds on the layer beneath rather than hiding it. Set where the declaration itself tells. */
   readonly builds?: boolean
+  /** What a declaration says, in a few words. */
+  readonly detail?: string
 }
 
 /** A folder that holds resources, as a bundle does. */
@@ -30,6 +32,7 @@ const OUTSIDE_BUNDLES: Origin = { bundle: '(application)', file: '' }
 /** The one record of where everything came from: for each name of each kind, the layers that define it. */
 export class Layers {
   readonly #stacks = new Map<Kind, Map<string, Layer[]>>()
+  readonly #skipped = new Map<string, Layer>()
   readonly #sources: LayerSource[] = []
   #origin: Origin = OUTSIDE_BUNDLES
 
@@ -57,8 +60,8 @@ export class Layers {
   }
 
   /** Records something that the running code declares. */
-  declare(kind: Kind, name: string, builds = false): Layer {
-    return this.#push({ kind, name, builds, ...this.#origin })
+  declare(kind: Kind, name: string, about: Pick<Layer, 'builds' | 'detail'>): void {
+    this.#push({ kind, name, ...about, ...this.#origin })
   }
 
   /** The bundle and file whose code is running. */
@@ -75,6 +78,11 @@ export class Layers {
     return this.#stacks.get(kind)?.get(name) ?? []
   }
 
+  /** The layers of one name that the bundle list leaves out. */
+  skipped(kind: Kind, name: string): Layer[] {
+    return [...this.#skipped.values()].filter((layer) => layer.kind === kind && layer.name === name)
+  }
+
   /** Every layer of a kind, hidden ones too, in bundle order. */
   all(kind: Kind): Layer[] {
     const order = new Map(this.#sources.map(({ alias }, index) => [alias, index]))
@@ -84,18 +92,19 @@ export class Layers {
   }
 
   #scan({ alias, path, kinds, skipped = [] }: LayerSource, kind: ClassKind | ResourceKind): void {
-    if (skipped.includes(kind) || kinds?.includes(kind) === false) return
+    if (kinds?.includes(kind) === false) return
     const { folder, nameOf } = FILE_KINDS[kind]
     for (const file of listFiles(join(path, folder))) {
       const name = nameOf(file)
-      if (name === undefined || skipped.includes(`${kind}/${name}`)) continue
-      this.#push({ kind, name, bundle: alias, file: join(path, folder, file) })
+      if (name === undefined) continue
+      const layer = { kind, name, bundle: alias, file: join(path, folder, file) }
+      if (skipped.includes(kind) || skipped.includes(`${kind}/${name}`)) this.#skipped.set(layer.file, layer)
+      else this.#push(layer)
     }
   }
 
-  #push(layer: Layer): Layer {
+  #push(layer: Layer): void {
     const stacks = this.#stacks.get(layer.kind) ?? new Map<string, Layer[]>()
     this.#stacks.set(layer.kind, stacks.set(layer.name, [...(stacks.get(layer.name) ?? []), layer]))
-    return layer
   }
 }

@@ -37,7 +37,10 @@ export async function loadConfig(app: Application, files: readonly Layer[], last
     app.config.merge(layer.name, layer.value)
     applied.push(layer)
   }
-  for (const [index, layer] of layers.entries()) apply({ ...layer, value: await evaluate(app, layer, modules[index]) })
+  for (const [index, layer] of layers.entries()) {
+    const exported = modules[index]?.default
+    apply({ ...layer, value: await evaluate(app, layer, exported), builds: typeof exported === 'function' })
+  }
   for (const [name, value] of Object.entries(last))
     apply({ kind: 'config', name, bundle: '(options)', file: '', value })
   return applied
@@ -53,14 +56,14 @@ export function layersOfKey(layers: readonly ConfigLayer[], key: string): Config
     .filter(({ value }) => value !== undefined)
 }
 
-async function evaluate(app: Application, layer: Layer, module: Dictionary = {}): Promise<unknown> {
-  if (module.default === undefined) {
+async function evaluate(app: Application, layer: Layer, exported: unknown): Promise<unknown> {
+  if (exported === undefined) {
     throw new VarveError('E_CONFIG_INVALID', 'A config file must have a default export.', layer)
   }
-  if (typeof module.default !== 'function') return module.default
+  if (typeof exported !== 'function') return exported
   const context: ConfigContext = { app, env: app.env, previous: clone(app.config.get(layer.name, {})) }
   try {
-    return await (module.default as (context: ConfigContext) => MaybePromise<unknown>)(context)
+    return await (exported as (context: ConfigContext) => MaybePromise<unknown>)(context)
   } catch (cause) {
     throw new VarveError('E_CONFIG_INVALID', `A config function failed: ${toError(cause).message}`, { ...layer, cause })
   }

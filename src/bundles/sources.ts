@@ -44,10 +44,11 @@ export class Sources {
     return { bundle, file }
   }
 
-  /** The class that a config value names. A mistake is blamed on the config file that made it. */
+  /** The class that a config value names, or is. A mistake is blamed on the config file that made it. */
   configuredClass<Instance>(kind: ClassKind, key: string, value: unknown): ComponentClass<Instance> {
     const place = this.placeOfConfig(key)
     if (typeof value === 'string') return this.classes.get(kind, value, place)
+    if (this.classes.fits(kind, value)) return value as ComponentClass<Instance>
     const hint = `Give the name of a class in ${kind}/, or false to switch it off.`
     throw new VarveError('E_CONFIG_INVALID', `${key} is ${String(value)}.`, { ...place, hint })
   }

@@ -6,5 +6,7 @@ export const STAGES: unique symbol = Symbol('stages')
 export interface Stages {
   /** Finds the bundles and their files, and reads the config. */
   load(): Promise<void>
+  /** Loads the classes, and starts the providers and bundles, which declare the services and routes. */
+  start(): Promise<void>
   boot(): Promise<Kernel>
 }

@@ -1,10 +1,10 @@
 import { isPlainObject } from './objects.ts'
 
-const MASK = '[redacted]'
+export const MASK = '[redacted]'
 const SECRET_NAME =
   /pass(word|wd|phrase)|^pass$|secret|token|credential|authorization|^(set-)?cookie$|(api|app|access|private|signing)[-_.]?keys?$/i
 const URL_PASSWORD = /(\/\/[^\s:/@]*:)[^\s/]+@/g
-const URL_PARAMETER = /([?&])([\w.-]+)=[^&#\s"]*/g
+const URL_PARAMETER = /([?&;])([\w.-]+)=[^&;#\s"]*/g
 
 export const isSecretName = (name: string): boolean => SECRET_NAME.test(name)
 

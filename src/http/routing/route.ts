@@ -68,6 +68,11 @@ export class Route {
     return this
   }
 
+  /** Takes unsafe requests from other sites' pages too, as a webhook or a payment's return may have to. */
+  allowCrossSite(allowed = true): this {
+    return this.option('allowCrossSite', allowed)
+  }
+
   /** Makes it a task that runs in one process at a time. */
   exclusive(exclusive = true): this {
     return this.option('exclusive', exclusive)
@@ -94,4 +99,9 @@ export interface RouteInfo {
   readonly options: Readonly<Dictionary>
   readonly bundle: string
   readonly file: string
+}
+
+/** A target or a middleware, for people to read. */
+export function describeTarget(target: RouteInfo['target'] | RouteMiddleware): string {
+  return typeof target === 'function' ? `${target.name || 'function'}()` : String(target)
 }

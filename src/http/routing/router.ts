@@ -4,6 +4,7 @@ import { Entry } from './entry.ts'
 import { Pattern } from './pattern.ts'
 import {
   type Declaration,
+  describeTarget,
   type KnownName,
   Route,
   type RouteGroup,
@@ -55,7 +56,7 @@ export class Router {
       entry.declarations.push(declaration)
       this.#entries.set(key, entry)
       this.#declared.push([key, entry, declaration])
-      this.#layers.declare('routes', key)
+      this.#layers.declare('routes', key, { detail: `${pattern.path} -> ${describeTarget(target)}` })
     }
     return new Route(declaration)
   }
@@ -63,7 +64,9 @@ export class Router {
   remove(method: string, path: string): void {
     const { shape } = this.#pattern(path)
     const methods = method.toUpperCase() === 'ANY' ? METHODS : [method.toUpperCase()]
-    if (methods.filter((name) => this.#entries.delete(`${name} ${shape}`)).length > 0) return
+    const removed = methods.map((name) => `${name} ${shape}`).filter((key) => this.#entries.delete(key))
+    for (const key of removed) this.#layers.declare('routes', key, { detail: 'removes the route' })
+    if (removed.length > 0) return
     const route = `${method} ${this.#pattern(path).path}`
     const routes = this.list().map((info) => `${info.method} ${info.path}`)
     const details = { ...this.#layers.origin, hint: suggest(route, routes) }

@@ -1,0 +1,3 @@
+import type { Flags } from './command.ts'
+
+export const JSON_FLAG: Flags = { json: { type: 'boolean', description: 'Print JSON' } }
