@@ -4,10 +4,9 @@ import { SOURCES } from '../bundles/sources.ts'
 import type { Application, RequestApp } from '../container/services.ts'
 import { assertLogger } from '../log/loggers.ts'
 import { type Action, compileAction } from './action.ts'
+import { ValidationError } from './forms/validation.ts'
 import { HttpError } from './http-error.ts'
 import { RESTART } from './response.ts'
-
-const ACTIONS: Record<number, string> = { 404: 'Error:notFound', 405: 'Error:notAllowed' }
 
 /** Logs what went wrong in a request and has ErrorController answer it, or in debug, DebugController. */
 export class ErrorPages {
@@ -34,7 +33,7 @@ export class ErrorPages {
     // Whoever runs a task may see everything, and has no use for a page.
     if (app.console) return app.response.text(isOurs ? (thrown.stack ?? thrown.message) : error.message, error.status)
 
-    const reference = isOurs && app.debug ? 'Debug:error' : (ACTIONS[error.status] ?? 'Error:error')
+    const reference = isOurs && app.debug ? 'Debug:error' : actionFor(error)
     try {
       return await this.#action(reference)(prepare(app, error), [error])
     } catch (failure) {
@@ -60,6 +59,11 @@ export class ErrorPages {
     this.#actions.set(reference, action)
     return action
   }
+}
+
+function actionFor(error: HttpError): string {
+  if (error instanceof ValidationError) return 'Error:invalid'
+  return { 404: 'Error:notFound', 405: 'Error:notAllowed' }[error.status] ?? 'Error:error'
 }
 
 /** An error whose message gives nothing away. Its `cause` is the real one. */

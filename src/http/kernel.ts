@@ -15,7 +15,7 @@ import { Middlewares } from './middlewares.ts'
 import { TrustedProxies } from './proxies.ts'
 import { decodeParameter, HttpRequest, MATCH, type RequestSettings } from './request.ts'
 import { requestApps } from './request-app.ts'
-import { FINISH } from './response.ts'
+import { FINISH, HOOKS } from './response.ts'
 import { type Match, type Matchable, Matcher } from './routing/matcher.ts'
 import type { RouteInfo } from './routing/route.ts'
 import { SEAL } from './routing/router.ts'
@@ -30,6 +30,7 @@ export class Kernel {
   readonly #settings: RequestSettings
   readonly #appFor: (request: HttpRequest) => RequestApp
   readonly #run: Chain
+  readonly #runHook: Chain
   readonly #disposing = new Set<Promise<void>>()
 
   constructor(app: Application) {
@@ -38,6 +39,8 @@ export class Kernel {
     const middlewares = new Middlewares(app)
     const join = (steps: Step[], last: Chain) => chain(steps, last, (error, c) => this.#errors.respond(error, c))
     const unrouted = join([(c) => this.#refuse(c)], async () => {})
+
+    this.#runHook = join([(c) => c.get('app').response[HOOKS]?.pop()?.()], unrouted)
 
     const endpoints = app.router[SEAL]().map(({ pattern, info }): Endpoint => {
       const steps = [...middlewares.forRoute(info.middlewares, info), handlerOf(app, info)]
@@ -61,6 +64,7 @@ export class Kernel {
     const app = this.#appFor(new HttpRequest(c, this.#settings))
     c.set('app', app)
     await this.#run(c)
+    while (app.response[HOOKS]?.length) await this.#runHook(c)
 
     const response = app.response[FINISH](c.res)
     const scope = (app as { [SCOPE]?: AwilixContainer })[SCOPE]

@@ -43,10 +43,10 @@ export class Middlewares {
 
   #configured(level: Level, key: string, args: readonly string[]): Step[] {
     const setting = this.#settings(level)[key]
-    if (typeof setting === 'function') return [setting]
-    if (setting === false) return []
-
     const sources = this.#app[SOURCES]
+    if (setting === false) return []
+    if (typeof setting === 'function' && !sources.classes.fits('middlewares', setting)) return [setting]
+
     const Class = sources.configuredClass<Middleware>('middlewares', `app.middlewares.${level}.${key}`, setting)
     const middleware = this.#instances.get(Class) ?? new Class(this.#app as never)
     this.#instances.set(Class, middleware)

@@ -1,13 +1,16 @@
 import type { IncomingMessage } from 'node:http'
+import type { StandardSchemaV1 } from '@standard-schema/spec'
 import type { Context } from 'hono'
 import { parse as parseCookies } from 'hono/utils/cookie'
-import { type Dictionary, getPath, own } from '../support/objects.ts'
+import { type Dictionary, getPath, merge, own } from '../support/objects.ts'
 import type { Format } from '../view/engine.ts'
+import { type ValidateOptions, validate } from './forms/validation.ts'
 import { HttpError } from './http-error.ts'
 import { readBody } from './input/body.ts'
 import type { Limits } from './input/limits.ts'
 import type { UploadedFile } from './input/upload.ts'
 import { parseQuery } from './input/urlencoded.ts'
+import { pathOnSite } from './on-site.ts'
 import { plainAddress, type TrustedProxies, UNIX } from './proxies.ts'
 import type { Match, Matchable, Matcher } from './routing/matcher.ts'
 import type { RouteInfo } from './routing/route.ts'
@@ -34,6 +37,8 @@ let requestCount = 0
 export class HttpRequest {
   /** Names this request in the logs and in the X-Request-Id header. */
   id = `${PROCESS_ID}-${(++requestCount).toString(36)}`
+  /** When the request arrived, in milliseconds since 1970. */
+  readonly startedAt = Date.now()
   /** The path, decoded, without a trailing slash. */
   readonly path: string
   /** The formats that the client would rather have than HTML, best first. NegotiationMiddleware sets them. */
@@ -143,6 +148,12 @@ export class HttpRequest {
     return own(this.cookies, name) as string | undefined
   }
 
+  /** The value of a cookie that was set with `signed: true`, unless it has been tampered with. */
+  signedCookie(name: string): string | undefined {
+    const signed = this.cookie(name)
+    return signed === undefined ? undefined : this.context.get('app').signer.verify(signed, `cookie ${name}`)
+  }
+
   file(name: string): UploadedFile | undefined {
     return this.files(name)[0]
   }
@@ -150,6 +161,25 @@ export class HttpRequest {
   /** The files of a field that takes several. */
   files(name: string): UploadedFile[] {
     return [field(this.uploads, name)].flat().filter((file): file is UploadedFile => file instanceof File)
+  }
+
+  /**
+   * Checks the body with its files, or for GET the query string, against any Standard Schema, and gives the result.
+   *
+   * @example
+   * const { title } = await this.request.validate(z.object({ title: z.string().min(1) }))
+   */
+  validate<Schema extends StandardSchemaV1>(
+    schema: Schema,
+    options: ValidateOptions = {},
+  ): Promise<StandardSchemaV1.InferOutput<Schema>> {
+    const isRead = this.#method === 'GET' || this.#method === 'HEAD'
+    return validate(schema, isRead ? this.query : merge(this.body, this.#files), options)
+  }
+
+  /** The path of an address if it lies on this site, and else undefined. For return addresses that a visitor gives. */
+  onSite(address: unknown): string | undefined {
+    return pathOnSite(address, this.origin)
   }
 
   /** Reads the query string and the body, and refuses what is malformed or over a limit. InputMiddleware calls it. */

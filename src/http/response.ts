@@ -6,6 +6,7 @@ import type { HttpRequest } from './request.ts'
 
 export const FINISH: unique symbol = Symbol('finish')
 export const RESTART: unique symbol = Symbol('restart')
+export const HOOKS: unique symbol = Symbol('hooks')
 export const MADE: unique symbol = Symbol('made')
 
 type Body = ConstructorParameters<typeof Response>[0]
@@ -24,7 +25,9 @@ const HAS_NO_BODY = new Set([204, 205, 304])
  */
 export class HttpResponse {
   /** The last response that was made here. */
-  [MADE]: Response | undefined
+  [MADE]: Response | undefined;
+  /** What is still to run before the response is sent. */
+  [HOOKS]: (() => unknown)[] | undefined
   readonly #request: HttpRequest
   #status: number | undefined
   #headers: Record<string, string> = {}
@@ -52,16 +55,32 @@ export class HttpResponse {
     return this
   }
 
+  /** Sets each of some headers unless it is set already. Their names must be in lower case. */
+  defaults(headers: Readonly<Record<string, string>>): this {
+    if (!this[MADE]) this.#headers = { ...headers, ...this.#headers }
+    else
+      for (const [name, value] of Object.entries(headers)) if (!this[MADE].headers.has(name)) this.header(name, value)
+    return this
+  }
+
+  /** Runs a function after every middleware, the last one added first. If it throws, an error page is sent instead. */
+  beforeSend(hook: () => unknown): void {
+    this[HOOKS] ??= []
+    this[HOOKS].push(hook)
+  }
+
   /** Adds a request header to those that the response depends on. */
   vary(name: string): this {
     return this.header('vary', joinVary(this.#headers.vary, name))
   }
 
   /** Sets a cookie, or with `null` removes it. By default it is HttpOnly, SameSite=Lax, and Secure over https. */
-  cookie(name: string, value: string | null, options: CookieOptions = {}): this {
-    const defaults: CookieOptions = { path: '/', httpOnly: true, sameSite: 'Lax', secure: this.#request.secure }
+  cookie(name: string, value: string | null, { signed, ...options }: CookieOptions & { signed?: boolean } = {}): this {
+    const { secure, context } = this.#request
+    const defaults: CookieOptions = { path: '/', httpOnly: true, sameSite: 'Lax', secure }
     const settings = { ...defaults, ...options, ...(value === null && { maxAge: 0 }) }
-    return this.#setCookie(`${name};${settings.path};${settings.domain}`, serialize(name, value ?? '', settings))
+    const text = signed && value !== null ? context.get('app').signer.sign(value, `cookie ${name}`) : (value ?? '')
+    return this.#setCookie(`${name};${settings.path};${settings.domain}`, serialize(name, text, settings))
   }
 
   html(html: string | Markup, status?: number): Response {
@@ -84,6 +103,11 @@ export class HttpResponse {
       location.replace(/[^\x21-\x7e]+/g, (text) => encodeURIComponent(Buffer.from(text).toString())),
     )
     return this.send(null, undefined, status ?? (repeats ? 303 : 302))
+  }
+
+  /** Redirects to the page that the request came from, if that is on this site, and else to `fallback`. */
+  back(fallback = '/'): Response {
+    return this.redirect(this.#request.onSite(this.#request.header('referer')) ?? fallback)
   }
 
   /** A response with any body. A Content-Type that was set as a header goes before `type`. */

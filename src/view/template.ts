@@ -37,6 +37,11 @@ export class Template {
     return Object.hasOwn(this.app, 'request') ? this.app.request : undefined
   }
 
+  /** The session's values, once an action or a middleware has loaded it. */
+  get session(): Readonly<Dictionary> {
+    return this.request ? this.app.session.values : {}
+  }
+
   /** The variables that the template was given. */
   get vars(): Readonly<Dictionary> {
     return this.#job.vars

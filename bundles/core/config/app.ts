@@ -3,6 +3,8 @@ import type { ConfigContext } from 'varve'
 export default ({ env }: ConfigContext) => ({
   name: 'Varve',
   language: 'en',
+  /** Signs cookies. Without it, a key is made once in storage/. */
+  key: process.env.APP_KEY,
   /** Shows errors in full, and reloads templates when they change. It is `app.debug`. */
   displayErrorDetails: env === 'development',
   /** Wins where one bundle has a template in two languages: 'twig' or 'nunjucks'. */
@@ -10,18 +12,24 @@ export default ({ env }: ConfigContext) => ({
   /** The logger for failed requests, or false. */
   error: { log: 'error' as string | false },
 
-  providers: {},
+  providers: {
+    database: 'DatabaseProvider',
+    session: 'SessionProvider',
+  },
 
   middlewares: {
     /** These run for every request, in this order. */
     app: {
       requestId: 'RequestIdMiddleware',
+      securityHeaders: 'SecurityHeadersMiddleware',
       queryLog: 'QueryLogMiddleware',
       assets: 'AssetsMiddleware',
       negotiation: 'NegotiationMiddleware',
       input: 'InputMiddleware',
+      form: 'FormMiddleware',
+      crossSite: 'CrossSiteMiddleware',
     },
     /** A route asks for these by key: `.add('auth')`. */
-    route: {},
+    route: { throttle: 'ThrottleMiddleware' },
   },
 })

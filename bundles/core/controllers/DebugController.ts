@@ -18,6 +18,8 @@ export default class DebugController extends Controller {
         all: queries.map((query, index) => ({ key: `${index + 1}`, value: query, dump: true })),
       })
     }
+    // The page has scripts of its own, inline.
+    this.response.header('content-security-policy', "default-src 'self' 'unsafe-inline' data:")
     const { method, url } = this.request
     const headers = Object.entries(this.context.req.header()).filter(([name]) => !SECRET_HEADERS.includes(name))
     return youch.toHTML(pointAtSource(error), { title, request: { method, url, headers: Object.fromEntries(headers) } })

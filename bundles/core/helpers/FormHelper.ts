@@ -1,0 +1,159 @@
+import { Helper, html, type Markup } from 'varve'
+import type HtmlHelper from './HtmlHelper.ts'
+
+/** Any other key becomes an attribute of the control. */
+export interface FieldOptions extends Record<string, unknown> {
+  readonly label?: string
+  readonly hint?: string
+  /** What the field holds until the visitor has typed something. */
+  readonly value?: unknown
+}
+
+/** The labels by value, or values that are their own labels. */
+type Choices = Record<string, unknown> | Map<unknown, unknown> | readonly unknown[]
+
+/**
+ * Labelled, accessible fields. On a form that was sent back they hold the old input, each with its errors.
+ *
+ * @example
+ * {{ this.Form.open(this.url('post.update', { id: post.id }), { method: 'PUT' }) }}
+ *   {{ this.Form.input('title', { value: post.title, required: true }) }}
+ *   {{ this.Form.submit('Save') }}
+ * {{ this.Form.close() }}
+ */
+export default class FormHelper extends Helper {
+  #action: string | undefined
+  readonly #ids = new Map<string, number>()
+
+  /** `files: true` lets the form carry uploads. */
+  open(action: string, { method = 'POST', files, ...attributes }: Record<string, unknown> = {}): Markup {
+    this.#action = action
+    const verb = String(method).toUpperCase()
+    const own = { action, method: verb === 'GET' ? 'get' : 'post', enctype: files ? 'multipart/form-data' : undefined }
+    const override = verb !== 'GET' && verb !== 'POST' && this.hidden('_method', verb)
+    const general = this.errors('').map((message) => html`<p class="field-error" role="alert">${message}</p>`)
+    return html`<form${this.#attributes({ ...own, ...attributes })}>${override}${general}`
+  }
+
+  close(): Markup {
+    this.#action = undefined
+    return html`</form>`
+  }
+
+  /** An `<input>` of any `type`, text by default. */
+  input(name: string, { type = 'text', value, ...options }: FieldOptions = {}): Markup {
+    const shown = type === 'password' || type === 'file' ? undefined : this.old(name, value)
+    return this.field(name, { type, value: shown, ...options }, (attributes) => html`<input${attributes}>`)
+  }
+
+  textarea(name: string, { value, ...options }: FieldOptions = {}): Markup {
+    // A browser drops the first line break after the tag, so the text's own must not be that one.
+    return this.field(name, options, (attributes) => html`<textarea${attributes}>\n${this.old(name, value)}</textarea>`)
+  }
+
+  select(name: string, choices: Choices, { value, ...options }: FieldOptions = {}): Markup {
+    const items = this.#choices(name, choices, value).map(({ value, label, chosen }) => {
+      return html`<option${this.#attributes({ value, selected: chosen })}>${label}</option>`
+    })
+    return this.field(name, options, (attributes) => html`<select${attributes}>${items}</select>`)
+  }
+
+  checkbox(name: string, { value = '1', checked, ...options }: FieldOptions = {}): Markup {
+    // A box that was left empty sends nothing, so on a form that came back, nothing means empty.
+    const isChecked = this.#rejected ? [this.old(name)].flat().includes(String(value)) : Boolean(checked)
+    const own = { type: 'checkbox', value, checked: isChecked, ...options }
+    return this.field(name, own, (attributes) => html`<input${attributes}>`)
+  }
+
+  radios(name: string, choices: Choices, { value, label, hint, ...attributes }: FieldOptions = {}): Markup {
+    const { described, notes } = this.#notes(name, this.#idFor(name), hint)
+    const items = this.#choices(name, choices, value).map(({ value, label, chosen }) => {
+      const own = { type: 'radio', name, value, checked: chosen, ...attributes }
+      return html`<label><input${this.#attributes(own)}> ${label}</label>`
+    })
+    const legend = html`<legend>${label ?? labelFor(name)}</legend>`
+    return html`<fieldset${this.#attributes({ class: 'field', role: 'radiogroup', ...described })}>${legend}${items}${notes}</fieldset>`
+  }
+
+  hidden(name: string, value: unknown): Markup {
+    return html`<input${this.#attributes({ type: 'hidden', name, value })}>`
+  }
+
+  submit(label = 'Save', attributes: Record<string, unknown> = {}): Markup {
+    return html`<button${this.#attributes({ type: 'submit', ...attributes })}>${label}</button>`
+  }
+
+  /** What was typed into a field, if the form was sent back, and else `fallback`. */
+  old(name: string, fallback?: unknown): unknown {
+    if (!this.#rejected) return fallback
+    const step = (value: unknown, key: string) => (Object.hasOwn(Object(value), key) ? Object(value)[key] : undefined)
+    return keysOf(name).reduce(step, this.#rejected.old)
+  }
+
+  /** The messages for a field and for anything inside it. */
+  errors(name: string): string[] {
+    const path = keysOf(name).join('.')
+    const entries = Object.entries(this.#rejected?.errors ?? {})
+    return entries.flatMap(([field, messages]) => (field === path || field.startsWith(`${path}.`) ? messages : []))
+  }
+
+  /** The markup around every control. Override it to restyle all fields. */
+  protected field(
+    name: string,
+    { label, hint, ...attributes }: FieldOptions,
+    control: (attributes: Markup) => Markup,
+  ): Markup {
+    const id = String(attributes.id ?? this.#idFor(name))
+    const { described, notes } = this.#notes(name, id, hint)
+    const caption = html`<label for="${id}">${label ?? labelFor(name)}</label>`
+    return html`<div class="field">${caption}${control(this.#attributes({ id, name, ...described, ...attributes }))}${notes}</div>`
+  }
+
+  /** The form that was sent back, unless another of the page's forms is open. */
+  get #rejected() {
+    const { request } = this.template
+    const rejected = request && this.app.form.rejected
+    if (!rejected || this.#action === undefined) return rejected
+    const { pathname } = new URL(this.#action, request.url)
+    return decodeURI(pathname).replace(/(?<=.)\/$/, '') === rejected.action ? rejected : undefined
+  }
+
+  #notes(name: string, id: string, hint: string | undefined) {
+    const errors = this.errors(name).join(' ')
+    const ids = [hint && `${id}-hint`, errors && `${id}-error`].filter(Boolean).join(' ')
+    const notes = [
+      hint && html`<small class="field-hint" id="${id}-hint">${hint}</small>`,
+      errors && html`<small class="field-error" id="${id}-error">${errors}</small>`,
+    ]
+    return { described: { 'aria-describedby': ids || undefined, 'aria-invalid': errors ? 'true' : undefined }, notes }
+  }
+
+  #choices(name: string, choices: Choices, current: unknown) {
+    const chosen = [this.old(name, current) ?? []].flat().map(String)
+    const listed = choices instanceof Map ? [...choices] : Object.entries(choices)
+    return listed.map(([key, label]) => {
+      const value = String(Array.isArray(choices) ? label : key)
+      return { value, label, chosen: chosen.includes(value) }
+    })
+  }
+
+  #idFor(name: string): string {
+    const id = `field-${keysOf(name).join('-')}`.replace(/\s/g, '-')
+    const count = (this.#ids.get(id) ?? 0) + 1
+    this.#ids.set(id, count)
+    return count > 1 ? `${id}-${count}` : id
+  }
+
+  #attributes(attributes: Record<string, unknown>): Markup {
+    return (this.template as unknown as { Html: HtmlHelper }).Html.attributes(attributes)
+  }
+}
+
+/** `user[tags][]` is the field `user.tags`. */
+const keysOf = (name: string) => name.split(/[[\]]+/).filter(Boolean)
+
+/** `user[firstName]` and `first_name` are labelled "First name". */
+function labelFor(name: string): string {
+  const words = (keysOf(name).at(-1) ?? '').replace(/(?<=\p{Ll})(?=\p{Lu})|[_-]/gu, ' ').toLowerCase()
+  return words.charAt(0).toUpperCase() + words.slice(1)
+}
