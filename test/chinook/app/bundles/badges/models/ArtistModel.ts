@@ -1,0 +1,11 @@
+import { override } from 'varve'
+
+export default override(
+  (Base) =>
+    class extends Base {
+      async find(id: string) {
+        const artist = await super.find(id)
+        return artist && { ...artist, badge: artist.albums.length > 2 ? 'Prolific' : 'Choosy' }
+      }
+    },
+)

@@ -1,0 +1,3 @@
+import { App } from 'varve'
+
+await new App(['./bundles/music', './bundles/badges', './bundles/sales'], { pathBase: import.meta.dirname }).run()
