@@ -61,12 +61,16 @@ export class Connection {
 
   /** Whether `stream` can have a connection to itself, so that queries in its loop do not wait for it. */
   get canStream(): boolean {
-    return !this.transaction && this.knex.client.connectionSettings?.filename !== ':memory:'
+    return (
+      !this.transaction &&
+      this.#adaptation.stream !== false &&
+      this.knex.client.connectionSettings?.filename !== ':memory:'
+    )
   }
 
   /** Like `select`, one row at a time. */
   stream(sql: string, bindings: readonly unknown[]): AsyncIterable<Row> {
-    if (!this.#adaptation.stream) return this.#raw(sql, bindings).stream()
+    if (!this.#adaptation.stream) return this.#raw(sql, bindings).stream(this.dialect.readOptions)
     if (this.observers.wantQueries) this.observers.query({ sql, bindings, connection: this.name, duration: 0 })
     return this.#adaptation.stream(sql, bindings)
   }

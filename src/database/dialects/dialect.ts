@@ -1,7 +1,7 @@
 import type { Knex } from 'knex'
 import type { Dictionary } from '../../support/objects.ts'
 import type { Client, ClientClass } from '../knex-internals.ts'
-import type { Grammar } from './grammar.ts'
+import type { ColumnType, Grammar } from './grammar.ts'
 
 export type DialectName = 'sqlite' | 'postgres' | 'mysql' | 'mssql'
 
@@ -9,6 +9,8 @@ export type Row = unknown[]
 
 export interface Result {
   names: string[]
+  /** The types of the columns whose values the driver has left as text. */
+  types?: (ColumnType | undefined)[]
   rows: Row[]
   /** How many rows a write touched. */
   count?: number
@@ -21,8 +23,8 @@ export type DirectReader = (sql: string, bindings: readonly unknown[]) => Row[] 
 export interface Adaptation {
   readonly Client?: ClientClass
   readonly readDirectly?: DirectReader
-  /** Takes the place of knex's stream. */
-  readonly stream?: (sql: string, bindings: readonly unknown[]) => AsyncIterable<Row>
+  /** Takes the place of knex's stream, or is `false` where that would gather every row in memory. */
+  readonly stream?: false | ((sql: string, bindings: readonly unknown[]) => AsyncIterable<Row>)
 }
 
 /** Everything that differs between databases. */

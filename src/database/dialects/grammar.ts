@@ -70,6 +70,8 @@ export interface Grammar {
   insertedIds?(ask: Ask, first: unknown, count: number): Promise<bigint[]>
   /** Follows an insert. Absent where the database has no such clause. */
   upsert?(conflict: string[], update: string[]): string
+  /** The clause cannot name its constraint, and takes a collision on any. */
+  readonly upsertsOnAnyKey?: boolean
   /** Follows an update or a delete, so that the driver learns how many rows it touched. */
   readonly countRows: string
   /** Moves the counter past a key that was given outright. */

@@ -18,6 +18,8 @@ export const mssql: Dialect = {
 
   configure: (config) => withDefaults(config, {}),
 
+  adapt: () => ({ stream: false }),
+
   readOptions: {},
 
   result(response) {

@@ -1,12 +1,14 @@
 import type { Knex } from 'knex'
 import type { Dialect } from './dialect.ts'
-import { standard } from './grammar.ts'
+import { type ColumnType, standard } from './grammar.ts'
 import { parseServerUrl, withDefaults } from './server.ts'
 
 type Done = (error: unknown, handle?: Handle) => void
 interface Handle {
   query(sql: string, done: Done): void
 }
+
+const TYPES: Record<number, ColumnType> = { 7: 'timestamp', 8: 'bigint', 12: 'datetime' }
 
 export const mysql: Dialect = {
   name: 'mysql',
@@ -31,10 +33,18 @@ export const mysql: Dialect = {
     )
   },
 
-  readOptions: { rowsAsArray: true, dateStrings: true, supportBigNumbers: true, bigNumberStrings: true },
+  readOptions: {
+    rowsAsArray: true,
+    dateStrings: true,
+    supportBigNumbers: true,
+    bigNumberStrings: true,
+    jsonStrings: true,
+  },
 
   result(rows, fields) {
-    if (Array.isArray(rows) && Array.isArray(fields)) return { names: fields.map(({ name }) => name), rows }
+    if (Array.isArray(rows) && Array.isArray(fields)) {
+      return { names: fields.map(({ name }) => name), types: fields.map(({ columnType }) => TYPES[columnType]), rows }
+    }
     const { affectedRows, insertId } = rows as { affectedRows: number; insertId: unknown }
     return { names: [], rows: [], count: affectedRows, insertId }
   },
@@ -51,6 +61,7 @@ export const mysql: Dialect = {
       const step = count > 1 ? (await ask('select @@auto_increment_increment', [])).rows[0]?.[0] : 1
       return Array.from({ length: count }, (_, index) => BigInt(String(first)) + BigInt(index * Number(step)))
     },
+    upsertsOnAnyKey: true,
     upsert(conflict, update) {
       const changes = update.map((column) => `${column} = values(${column})`).join(', ')
       return ` on duplicate key update ${changes || `${conflict[0]} = ${conflict[0]}`}`

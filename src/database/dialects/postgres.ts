@@ -3,11 +3,15 @@ import type { QueryArrayResult } from 'pg'
 import { VarveError } from '../../support/errors.ts'
 import type { ClientClass, Statement } from '../knex-internals.ts'
 import type { Dialect } from './dialect.ts'
-import { standard, type Typed } from './grammar.ts'
+import { type ColumnType, standard, type Typed } from './grammar.ts'
 import { withDefaults } from './server.ts'
 
 const require = createRequire(import.meta.url)
 const DATE = 1082
+const TYPES: Record<number, ColumnType> = {
+  ...{ 16: 'boolean', 17: 'binary', 20: 'bigint', 21: 'smallint', 23: 'int', 114: 'json', 700: 'float' },
+  ...{ 701: 'double', 1114: 'datetime', 1184: 'timestamp', 3802: 'json' },
+}
 const asText = (text: string) => text
 const isSpatial = ({ type }: Typed) => type === 'geometry' || type === 'geography'
 const isInteger = ({ type }: Typed) => type === 'smallint' || type === 'int'
@@ -44,7 +48,12 @@ export const postgres: Dialect = {
 
   result(response) {
     const { fields, rows, rowCount } = [response].flat().at(-1) as QueryArrayResult
-    return { names: fields.map(({ name }) => name), rows, count: rowCount ?? 0 }
+    return {
+      names: fields.map(({ name }) => name),
+      types: fields.map(({ dataTypeID }) => TYPES[dataTypeID]),
+      rows,
+      count: rowCount ?? 0,
+    }
   },
 
   grammar: {

@@ -95,6 +95,13 @@ export function adaptSqlite(root: Client): Adaptation {
 
 function readArrays(handle: Handle, { sql, bindings = [] }: Statement): Result {
   const statement = prepared(handle, sql)
-  if (statement.reader) return { rows: statement.all(bindings), names: statement.columns().map(({ name }) => name) }
-  return { names: [], rows: [], count: statement.run(bindings).changes }
+  if (!statement.reader) return { names: [], rows: [], count: statement.run(bindings).changes }
+  const narrow = (value: unknown) =>
+    typeof value === 'bigint' && Number.isSafeInteger(Number(value)) ? Number(value) : value
+  try {
+    const rows = statement.safeIntegers(true).all(bindings)
+    return { rows: rows.map((row) => row.map(narrow)), names: statement.columns().map(({ name }) => name) }
+  } finally {
+    statement.safeIntegers(false)
+  }
 }

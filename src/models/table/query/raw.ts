@@ -1,0 +1,44 @@
+import { toSqlTime } from '../../../database/datetime.ts'
+import type { Grammar } from '../../../database/dialects/grammar.ts'
+import { suggest } from '../../../support/errors.ts'
+import { type Dictionary, own } from '../../../support/objects.ts'
+import { QueryError } from '../errors.ts'
+import type { Compiled } from './compile.ts'
+
+type Scalar = string | number | bigint | boolean | Date | Uint8Array | null
+
+/** The values of `:name` in raw SQL. An array becomes a list, for `in (:name)`. */
+export type Parameters = Readonly<Dictionary<Scalar | readonly Scalar[]>>
+
+const tokens = (text: string) => new RegExp(`${text}|"[^"]*"|\`[^\`]*\`|--.*|/\\*[^]*?\\*/|::|:([a-z_]\\w*)|\\?`, 'gi')
+const STANDARD = tokens("'[^']*'")
+const WITH_BACKSLASHES = tokens("'(?:[^'\\\\]|\\\\[^])*'")
+
+/** Puts placeholders where `:name` stands outside quotes and comments. */
+export function compileRaw(text: string, parameters: Parameters, grammar: Grammar): Compiled {
+  const bindings: unknown[] = []
+  const sql = text.replace(grammar.backslashEscapes ? WITH_BACKSLASHES : STANDARD, (token, name?: string) => {
+    if (/^(--|\/\*[^!+])/.test(token)) return ' '
+    if (!name) return token.replaceAll('?', grammar.questionMark)
+    const given = own(parameters, name)
+    if (given === undefined) {
+      const hint = suggest(
+        name,
+        Object.keys(parameters).filter((key) => key !== name),
+      )
+      throw new QueryError('E_INVALID_QUERY', `The SQL has the parameter ":${name}", which has no value.`, hint)
+    }
+    const values: unknown[] = Array.isArray(given) ? given : [given]
+    for (const value of values) bindings.push(toBinding(name, value, grammar))
+    return values.map(() => '?').join(', ') || 'null'
+  })
+  return { sql, bindings }
+}
+
+function toBinding(name: string, value: unknown, grammar: Grammar): unknown {
+  if (value instanceof Date) return grammar.bind(toSqlTime(value), { type: 'datetime', nullable: false })
+  if (value instanceof Uint8Array) return Buffer.from(value)
+  if (typeof value === 'boolean') return Number(value)
+  if (value === null || ['string', 'number', 'bigint'].includes(typeof value)) return value
+  throw new QueryError('E_INVALID_QUERY', `The parameter ":${name}" is ${typeof value}, which SQL has no value for.`)
+}
