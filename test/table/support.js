@@ -16,8 +16,7 @@ export function modelFiles(models) {
 }
 
 export function appWith(models, connections = { main: 'sqlite::memory:' }, config = {}) {
-  const app = { providers: { database: 'DatabaseProvider' } }
-  return createApp(modelFiles(models), { config: { app, database: { connections }, ...config } })
+  return createApp(modelFiles(models), { config: { database: { connections }, ...config } })
 }
 
 const TYPES = {

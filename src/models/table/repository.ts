@@ -26,8 +26,9 @@ import { changeMembers } from './write/members.ts'
 import { carryOut, planFor } from './write/persist.ts'
 import { flush, remove, track } from './write/unit.ts'
 
+// `in out` keeps the compiler from comparing two models member by member, which would look up every related model.
 /** What every table model can do. Nothing found is `null`. */
-export class Repository<S extends Shape = LooseShape> extends Model {
+export class Repository<in out S extends Shape = LooseShape> extends Model {
   declare readonly '~shape': S
   readonly #rebound = new Map<string, this>()
 
@@ -121,7 +122,7 @@ export class Repository<S extends Shape = LooseShape> extends Model {
   }
 
   /** Loads relations for entities that are already there, each with one query. */
-  async load(entities: readonly Row<S>[], ...paths: Path<S>[]): Promise<void> {
+  async load<const Paths extends string>(entities: readonly Row<S>[], ...paths: Path<S, Paths>[]): Promise<void> {
     const items = entities.map((entity) => this.#own(entity))
     const query = new Query(selectionOf(tableOf(this, items[0]?.[TABLE].connectionName)))
     await loadRelations(items, query.with(...(paths as string[]))[SELECTION].eager)
@@ -212,6 +213,6 @@ export class Repository<S extends Shape = LooseShape> extends Model {
 
   async #changeMembers(change: JunctionChange, entity: Row<S>, relation: string, members: unknown): Promise<void> {
     if (await changeMembers(change, this.#own(entity), relation, members))
-      await this.load([entity], relation as Path<S>)
+      await this.load([entity], relation)
   }
 }

@@ -10,17 +10,17 @@ import { Repository } from './repository.ts'
 import type { Changes, Property, Row, Shape, ShapeOf } from './types.ts'
 
 /** `this` is the model. A hook may be async. One that runs before cancels by returning `false`. */
-export interface Hooks<S extends Shape> {
+export interface Hooks<S extends Shape, Own> {
   beforeSelect?(this: Model, query: Query<S>): void
-  afterSelect?(this: Model, entities: Row<S>[]): void
-  beforeSave?(this: Model, entity: Row<S>): void
-  afterSave?(this: Model, entity: Row<S>): void
-  beforeInsert?(this: Model, entity: Row<S>): void
-  afterInsert?(this: Model, entity: Row<S>): void
-  beforeUpdate?(this: Model, entity: Row<S>, changes: Changes<S>): void
-  afterUpdate?(this: Model, entity: Row<S>, changes: Changes<S>): void
-  beforeDelete?(this: Model, entity: Row<S>): void
-  afterDelete?(this: Model, entity: Row<S>): void
+  afterSelect?(this: Model, entities: (Row<S> & Own)[]): void
+  beforeSave?(this: Model, entity: Row<S> & Own): void
+  afterSave?(this: Model, entity: Row<S> & Own): void
+  beforeInsert?(this: Model, entity: Row<S> & Own): void
+  afterInsert?(this: Model, entity: Row<S> & Own): void
+  beforeUpdate?(this: Model, entity: Row<S> & Own, changes: Changes<S>): void
+  afterUpdate?(this: Model, entity: Row<S> & Own, changes: Changes<S>): void
+  beforeDelete?(this: Model, entity: Row<S> & Own): void
+  afterDelete?(this: Model, entity: Row<S> & Own): void
 }
 
 type Nothing = Record<never, never>
@@ -40,8 +40,10 @@ interface Definition<Base extends Shape, Columns, Relations, Own> extends TableS
   /** A class that extends `Entity`, or a function that extends the class it is given. */
   entity?:
     | (new () => Own)
-    | ((Base: new () => NoInfer<Row<Layered<Base, Columns, Relations, unknown>>>) => new () => Own)
-  hooks?: NoInfer<Hooks<Layered<Base, Columns, Relations, Own>>>
+    | ((Base: NoInfer<new () => Row<Layered<Base, Columns, Relations, unknown>>>) => new () => Own)
+  // The shape leaves out `Own`, which may be inferred after the hooks are. Comparing two shapes that differ would look
+  // up the related models, and make those that refer to each other circular.
+  hooks?: NoInfer<Hooks<Layered<Base, Columns, Relations, unknown>, Omit<Own, keyof Entity>>>
 }
 
 type AnyClass = abstract new (app: never) => object

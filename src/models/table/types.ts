@@ -20,7 +20,8 @@ export type LooseShape = Shape<Dictionary<Column>, Dictionary<Relation>, unknown
 
 export type ShapeOf<Model> = Model extends { readonly '~shape': infer S extends Shape } ? S : LooseShape
 
-type ShapeNamed<Name> = Name extends keyof Models ? ShapeOf<Models[Name]> : LooseShape
+// Not `Name extends keyof Models`: while `Name` is generic, the compiler would then work out the type of every model.
+type ShapeNamed<Name> = ShapeOf<(Models & Dictionary)[Name & string]>
 
 type Inherited<S extends Shape, Part extends keyof Shape> = S[Part] &
   (S['parent'] extends string ? Inherited<ShapeNamed<S['parent']>, Part> : unknown)
@@ -93,10 +94,19 @@ export type Data<S extends Shape> = Partial<Values<S>> & {
   >
 }
 
-/** A relation, or a path through several. The first three steps are checked. */
-export type Path<S extends Shape, Steps extends unknown[] = []> = Steps['length'] extends 3
-  ? string
-  : { [Name in RelationName<S>]: Name | `${Name}.${Path<Target<S, Name>, [...Steps, 0]>}` }[RelationName<S>]
+/**
+ * `Given` if it is a path through relations, and otherwise the names that could stand where it goes wrong.
+ * Listing every path instead would look up every model, and make those that refer to each other circular.
+ */
+export type Path<S extends Shape, Given extends string> = string extends Given
+  ? Given
+  : Given extends Mended<S, Given>
+    ? Given
+    : Mended<S, Given>
+
+type Mended<S extends Shape, Given> = Given extends `${infer Name extends RelationName<S>}.${infer Rest}`
+  ? `${Name}.${Mended<Target<S, Name>, Rest>}`
+  : RelationName<S>
 
 type Head<Paths> = Paths extends `${infer Name}.${string}` ? Name : Paths
 type Tail<Paths, Name> = Paths extends `${Name & string}.${infer Rest}` ? Rest : never

@@ -7,7 +7,7 @@ import { dropSlot, itemsOf, slotsOf, unlinked } from './slots.ts'
 import { changedFields, extrasOf, type Item, isNew, storedValue, TABLE, Tracked } from './state.ts'
 
 /** Entities of a related model, or their keys. */
-export type Members<S extends Shape, Name> = readonly (Row<Target<S, Name>> | Key<Target<S, Name>>)[]
+export interface Members<S extends Shape, Name> extends ReadonlyArray<Row<Target<S, Name>> | Key<Target<S, Name>>> {}
 
 const asItem = (entity: object) => entity as Item
 const modelOf = (entity: object) => asItem(entity)[TABLE].model as Repository
@@ -50,7 +50,7 @@ export class Entity<S extends Shape = LooseShape> extends Tracked {
    * @example
    * const { author } = await post.load('author', 'comments.author')
    */
-  async load<const Paths extends Path<S>>(...paths: Paths[]): Promise<Loaded<S, Paths> & this> {
+  async load<const Paths extends string>(...paths: Path<S, Paths>[]): Promise<Loaded<S, Paths> & this> {
     await modelOf(this).load([this as never], ...(paths as string[]))
     return this as never
   }

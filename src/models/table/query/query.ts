@@ -21,7 +21,7 @@ type Refine<S extends Shape> = (related: Query<S>) => unknown
  * @example
  * await this.Post.query().where({ status: 'published' }).with('author').orderBy('id', 'desc').limit(10).all()
  */
-export class Query<S extends Shape = LooseShape, Result = Row<S>, Alias extends string = never> extends Filter<S> {
+export class Query<in out S extends Shape = LooseShape, out Result = Row<S>, Alias extends string = never> extends Filter<S> {
   clone(): Query<S, Result, Alias> {
     const { eager } = this[SELECTION]
     const copies = eager && new Map([...eager].map(([name, one]) => [name, { ...one, query: one.query.clone() }]))
@@ -34,9 +34,9 @@ export class Query<S extends Shape = LooseShape, Result = Row<S>, Alias extends 
    * @example
    * query.with('author', 'comments.author').with('tags', (tags) => tags.orderBy('name'), { required: true })
    */
-  with<const Paths extends Path<S>>(...paths: Paths[]): Query<S, Loaded<S, Paths> & Result, Alias>
-  with<const Paths extends Path<S>>(
-    path: Paths,
+  with<const Paths extends string>(...paths: Path<S, Paths>[]): Query<S, Loaded<S, Paths> & Result, Alias>
+  with<const Paths extends string>(
+    path: Path<S, Paths>,
     ...settings:
       | [refine: Refine<TargetAt<S, Paths>>, options?: { required?: boolean }]
       | [options: { required?: boolean }]
