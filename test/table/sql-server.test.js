@@ -21,28 +21,51 @@ class Recorder extends knex({ client: 'mssql' }).client.constructor {
   }
 }
 const Price = 'TableModel({ columns: { id: column.id(), amount: column.decimal({ precision: 20 }) } })'
-const app = await appWith({ ...BLOG, Price }, { main: () => knex({ client: Recorder }), url: 'mssql://ann:p%40ss@127.0.0.1:1/shop?encrypt=true' })
+const app = await appWith(
+  { ...BLOG, Price },
+  { main: () => knex({ client: Recorder }), url: 'mssql://ann:p%40ss@127.0.0.1:1/shop?encrypt=true' },
+)
 const { Tag, Price: prices } = app.registry.models
 const TAGS = 'select [tags].[id], [tags].[slug], [tags].[name] from [tags]'
 beforeEach(() => void sent.splice(0))
 
 test('a URL becomes the settings of the driver', () => {
   const { connectionSettings } = app.database.connection('url').client
-  expect(connectionSettings).toMatchObject({ server: '127.0.0.1', port: 1, user: 'ann', password: 'p@ss', database: 'shop', options: { encrypt: true } })
+  expect(connectionSettings).toMatchObject({
+    server: '127.0.0.1',
+    port: 1,
+    user: 'ann',
+    password: 'p@ss',
+    database: 'shop',
+    options: { encrypt: true },
+  })
   expect(app.database.dialect('url')).toBe('mssql')
 })
 
 test('selects', async () => {
   const ids = Array.from({ length: 3000 }, (_, n) => n)
   answers.push([[1, 'a', 'A']], [[2, '1.5']])
-  expect([await Tag.find(1), await prices.find(2)]).toEqual([{ id: 1, slug: 'a', name: 'A' }, { id: 2, amount: '1.50' }])
+  expect([await Tag.find(1), await prices.find(2)]).toEqual([
+    { id: 1, slug: 'a', name: 'A' },
+    { id: 2, amount: '1.50' },
+  ])
   await Tag.query().where('slug', 'contains', '[').first()
   await Tag.query().where({ id: ids }).orderBy('slug', 'desc').offset(5).forUpdate().all()
   expect(sent).toEqual([
     [`${TAGS} where [tags].[id] = @p0`, 1],
     ['select [prices].[id], cast([prices].[amount] as varchar(50)) from [prices] where [prices].[id] = @p0', 2],
-    [`${TAGS} where [tags].[slug] like @p0 escape @p1 order by 1 offset @p2 rows fetch next @p3 rows only`, '%\\[%', '\\', 0, 1],
-    [`${TAGS} with (updlock) where [tags].[id] in (select value from openjson(@p0)) order by [tags].[slug] desc offset @p1 rows`, JSON.stringify(ids), 5],
+    [
+      `${TAGS} where [tags].[slug] like @p0 escape @p1 order by 1 offset @p2 rows fetch next @p3 rows only`,
+      '%\\[%',
+      '\\',
+      0,
+      1,
+    ],
+    [
+      `${TAGS} with (updlock) where [tags].[id] in (select value from openjson(@p0)) order by [tags].[slug] desc offset @p1 rows`,
+      JSON.stringify(ids),
+      5,
+    ],
   ])
 })
 
@@ -57,7 +80,12 @@ test('writes', async () => {
     ['update [tags] set [name] = @p0 where [tags].[id] = @p1; select @@rowcount', 'A', 7],
     ['delete from [tags] where [tags].[id] = @p0; select @@rowcount', 8],
     [`${TAGS} with (updlock) where [tags].[id] = @p0`, 9],
-    ['set identity_insert [tags] on; insert into [tags] ([id], [slug], [name]) values (@p0, @p1, @p2); set identity_insert [tags] off', 9, 'c', ''],
+    [
+      'set identity_insert [tags] on; insert into [tags] ([id], [slug], [name]) values (@p0, @p1, @p2); set identity_insert [tags] off',
+      9,
+      'c',
+      '',
+    ],
   ])
 })
 

@@ -212,7 +212,6 @@ export class Repository<in out S extends Shape = LooseShape> extends Model {
   }
 
   async #changeMembers(change: JunctionChange, entity: Row<S>, relation: string, members: unknown): Promise<void> {
-    if (await changeMembers(change, this.#own(entity), relation, members))
-      await this.load([entity], relation)
+    if (await changeMembers(change, this.#own(entity), relation, members)) await this.load([entity], relation)
   }
 }

@@ -60,11 +60,17 @@ export class Filter<S extends Shape> {
    * @example
    * query.whereHas('comments', (comments) => comments.where({ approved: true }))
    */
-  whereHas<const Name extends string>(relation: Path<S, Name>, refine?: (related: Filter<TargetAt<S, Name>>) => unknown): this {
+  whereHas<const Name extends string>(
+    relation: Path<S, Name>,
+    refine?: (related: Filter<TargetAt<S, Name>>) => unknown,
+  ): this {
     return add(this, has(this[SELECTION].table, relation, refine as never))
   }
 
-  whereHasNo<const Name extends string>(relation: Path<S, Name>, refine?: (related: Filter<TargetAt<S, Name>>) => unknown): this {
+  whereHasNo<const Name extends string>(
+    relation: Path<S, Name>,
+    refine?: (related: Filter<TargetAt<S, Name>>) => unknown,
+  ): this {
     return add(this, not(has(this[SELECTION].table, relation, refine as never)))
   }
 

@@ -21,7 +21,11 @@ type Refine<S extends Shape> = (related: Query<S>) => unknown
  * @example
  * await this.Post.query().where({ status: 'published' }).with('author').orderBy('id', 'desc').limit(10).all()
  */
-export class Query<in out S extends Shape = LooseShape, out Result = Row<S>, Alias extends string = never> extends Filter<S> {
+export class Query<
+  in out S extends Shape = LooseShape,
+  out Result = Row<S>,
+  Alias extends string = never,
+> extends Filter<S> {
   clone(): Query<S, Result, Alias> {
     const { eager } = this[SELECTION]
     const copies = eager && new Map([...eager].map(([name, one]) => [name, { ...one, query: one.query.clone() }]))
