@@ -183,6 +183,7 @@ eachDatabase(
       ['E_INVALID_CONDITION', () => t.Track.find(undefined)],
       ['E_INVALID_QUERY', (q) => q.limit('1; select')],
       ['E_INVALID_QUERY', (q) => q.whereRaw('name = :name', {})],
+      ['E_INVALID_QUERY', (q) => q.whereRaw('name not in (:names)', { names: [] })],
       ['E_INVALID_CURSOR', (q) => q.cursorPaginate({ after: 'nonsense' })],
     ])('%s: %s', async (code, misuse) => {
       expect(

@@ -21,6 +21,8 @@ eachDatabase('a unit of work', (dialect) => {
       expect(await t.queries(async () => expect(await t.Post.find(String(id))).toBe(post))).toEqual([])
       expect((await t.User.query().with('posts').first()).posts[0]).toBe(post)
       expect(await unit(() => t.Post.query().select('views').first())).toBe(post)
+      const comment = await t.Comment.findOne({ postId: id })
+      expect(await t.queries(async () => expect((await comment.load('post')).post).toBe(post))).toEqual([])
       const tag = await t.Tag.create({ slug: 'a' })
       expect(await t.Tag.findOne({ slug: 'a' })).toBe(tag)
     })

@@ -6,7 +6,7 @@ import { itemsOf, putSlot, slotOf, slotsOf, unlinked } from '../entity/slots.ts'
 import { bindingsIn, bindingsOf, type Item, isComplete, storedRow, TABLE } from '../entity/state.ts'
 import { QueryError } from '../errors.ts'
 import { hasHooks, runHooks } from '../hooks.ts'
-import { compileSelect } from './compile.ts'
+import { compileSelect, conditionsOf } from './compile.ts'
 import { hasKeyAmong } from './conditions.ts'
 import { identitiesFor } from './identity.ts'
 import { branchesOf, type Eager, isSummary, SELECTION, type Selection, type Selector, totalOrder } from './selection.ts'
@@ -95,7 +95,7 @@ async function loadRelation(owners: readonly Item[], { link, query }: Eager): Pr
   }
   const known = keys.filter(isComplete)
   const selection = known.length > 0 ? await prepare(query) : undefined
-  const related = selection ? await readRelated(link, selection, known) : undefined
+  const related = selection && (recall(link, selection, known) ?? (await readRelated(link, selection, known)))
   for (const [index, owner] of owners.entries()) {
     const key = keys[index] as unknown[]
     const found = (isComplete(key) && related?.get(identify(key))) || []
@@ -105,6 +105,16 @@ async function loadRelation(owners: readonly Item[], { link, query }: Eager): Pr
     const all = [...new Set([...found, ...pending])]
     putSlot(owner, link, link.isList ? all : (pending[0] ?? found[0] ?? null), [...found])
   }
+}
+
+/** In a unit of work, the entities that some foreign keys point at, if it knows them all and nothing more is asked. */
+function recall({ target, far, junction }: Eager['link'], selection: Selection, keys: unknown[][]) {
+  const identities = identitiesFor(target)
+  const isByKey = !junction && far.length === target.key.length && far.every((field, index) => field === target.key[index])
+  if (!identities || !isByKey || selection.eager || isSliced(selection) || conditionsOf(selection).length > 0) return undefined
+  const found = keys.map((key) => identities.get(target, key))
+  if (found.includes(undefined)) return undefined
+  return new Map(keys.map((key, index) => [identify(key), withoutRemoved(selection, [found[index] as Item])]))
 }
 
 /** The related entities by the key of their owner. */
