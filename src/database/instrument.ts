@@ -37,6 +37,11 @@ export function instrument(Base: ClientClass, host: Host): ClientClass {
       }
       const control = super.transaction(enter, config, outer)
       transaction.control = control
+      const { savepoint } = control
+      control.savepoint = (handle) => {
+        transaction.beginSavepoint()
+        return savepoint.call(control, handle)
+      }
       control._promise = host.context.hold(conclude(control._promise, transaction, host))
       return control
     }
@@ -63,7 +68,8 @@ function followOutcome(transaction: Transaction): void {
   ] as const) {
     const end = trx[method]
     trx[method] = (async (value: unknown) => {
-      if (transaction.state === 'open') transaction.state = state
+      if (state === 'committed' && transaction.hasLostWrites) throw lostWritesError()
+      transaction.end(state)
       const response = await end(value)
       await transaction.control._promise.catch(() => {})
       return response
@@ -79,11 +85,13 @@ async function conclude(outcome: Promise<unknown>, transaction: Transaction, hos
     transaction.state = 'rolledBack'
     throw error
   } finally {
-    if (transaction.state === 'rolledBack') for (const undo of transaction.afterRollback.reverse()) undo()
-    else if (transaction.parent) transaction.handTo(transaction.parent)
-    else {
+    if (transaction.state === 'committed' && transaction.parent) transaction.handTo(transaction.parent)
+    // Emptied, because a socket or a timer that was made inside keeps the transaction alive.
+    const [undos, callbacks] = [transaction.afterRollback.splice(0), transaction.afterCommit.splice(0)]
+    if (transaction.state === 'rolledBack') for (const undo of undos.reverse()) undo()
+    else if (!transaction.parent) {
       await host.observers.committed(transaction.tables, host.name, host.prefix)
-      for (const callback of transaction.afterCommit) await host.observers.guard('An after-commit callback', callback)
+      for (const callback of callbacks) await host.observers.guard('An after-commit callback', callback)
     }
   }
 }
@@ -96,6 +104,7 @@ function reportWrites(runner: Runner, transaction: Transaction | undefined, host
     if (!tables) return query.call(runner, statement)
     if (host.wasRolledBack) throw endedError(host.name)
     for (let watch = host.context.current?.watch; watch; watch = watch.outer) watch.wrote = true
+    if (transaction && transaction === host.transaction) transaction.writes++
     // A transaction may commit before a write that nobody awaited has returned.
     for (const table of tables) transaction?.tables.add(table)
     const response = await query.call(runner, statement)
@@ -114,6 +123,12 @@ function reportQuery(statement: Statement | string, run: () => Promise<unknown>,
   const start = performance.now()
   return run().finally(() => {
     host.observers.query({ sql, bindings, connection: host.name, duration: performance.now() - start })
+  })
+}
+
+function lostWritesError(): VarveError {
+  return new VarveError('E_TRANSACTION_ABORTED', 'A nested transaction failed, and undid writes that ran beside it.', {
+    hint: 'Await the nested transaction before writing again, or give each write a nested transaction of its own.',
   })
 }
 

@@ -24,6 +24,7 @@ export interface Builder {
 
 export interface KnexTransaction {
   _promise: Promise<unknown>
+  savepoint(handle: unknown): Promise<unknown>
 }
 
 export type Container = (trx: Knex.Transaction) => unknown

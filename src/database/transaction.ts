@@ -12,6 +12,11 @@ export class Transaction {
   readonly afterCommit: (() => unknown)[] = []
   readonly afterRollback: (() => void)[] = []
   state: 'open' | 'committed' | 'rolledBack' = 'open'
+  /** Whether the rollback of a savepoint took along writes that were made beside it. */
+  hasLostWrites = false
+  /** How many writes its own code has made, apart from those in its savepoints. */
+  writes = 0
+  #writesAround: [Transaction, number][] = []
   // Both are set before any code runs inside the transaction.
   knex!: Knex.Transaction
   control!: KnexTransaction
@@ -32,6 +37,18 @@ export class Transaction {
 
   get isRolledBack(): boolean {
     return this.state === 'rolledBack' || (this.parent?.isRolledBack ?? false)
+  }
+
+  /** From here on, whatever the connection writes is inside this savepoint, whoever asks for it. */
+  beginSavepoint(): void {
+    for (let around = this.parent; around; around = around.parent) this.#writesAround.push([around, around.writes])
+  }
+
+  end(state: 'committed' | 'rolledBack'): void {
+    if (this.state !== 'open') return
+    this.state = state
+    for (const [around, writes] of this.#writesAround)
+      around.hasLostWrites ||= state === 'rolledBack' && around.writes > writes
   }
 
   /** A released savepoint shares the fate of its parent. */

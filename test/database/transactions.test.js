@@ -48,6 +48,26 @@ eachDatabase('transactions', (dialect) => {
     expect(await t.texts()).toEqual(['after', 'kept', 'outer'])
   })
 
+  test('a write beside a savepoint that fails is never lost silently', async () => {
+    const [begun, written] = [gate(), gate()]
+    const outcome = t.database.transaction(() =>
+      Promise.allSettled([
+        t.database.transaction(() => begun.open() ?? written.then(fail)),
+        begun.then(() => t.add('beside')).then(written.open),
+      ]),
+    )
+    await expect(outcome).rejects.toMatchObject({ code: 'E_TRANSACTION_ABORTED' })
+  })
+
+  test('queries inside may run side by side', async () => {
+    const warnings = []
+    const note = (warning) => warnings.push(warning.message)
+    process.on('warning', note)
+    onTestFinished(() => void process.off('warning', note))
+    await t.database.transaction(() => Promise.all([...'abcd'].map(t.add)))
+    expect([await t.texts(), warnings]).toEqual([[...'abcd'], []])
+  })
+
   test('other callers neither join nor wait to read', async () => {
     const [written, finish] = [gate(), gate()]
     const failed = t.database.transaction(async () => {

@@ -79,7 +79,7 @@ eachDatabase('columns', (dialect) => {
       expect([found.changes(), created.changes(), created]).toEqual([{}, {}, found])
       await Object.assign(found, second).save()
       expect(await t.database.transaction(() => t.Sample.find(created.id))).toEqual({ id: created.id, ...second })
-      const { data: _data, place: _place, route: _route, single: _single, ...comparable } = second
+      const { data: _data, place: _place, route: _route, ...comparable } = second
       expect(await t.Sample.findOne({ id: created.id, ...comparable })).not.toBeNull()
     }
     await fc.assert(fc.asyncProperty(sample, sample, roundTrip), { seed: 4, numRuns: 80 })

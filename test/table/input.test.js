@@ -44,8 +44,8 @@ test('form input is read as the types of the columns', () => {
   expect(model.build().fill(form)).toMatchObject(value)
 })
 
-test('what is left out keeps its default, but a checkbox that is asked for by name is unticked', () => {
-  expect(check({ name: 'ab', price: '', notes: '' })).toEqual({ value: { name: 'ab', notes: '' } })
+test('blank is the default, missing is left out, and a checkbox that is asked for by name is unticked', () => {
+  expect(check({ name: 'ab', price: '', notes: '' })).toEqual({ value: { name: 'ab', price: '1.00', notes: '' } })
   expect(check({}, 'listed')).toEqual({ value: { listed: false } })
 })
 

@@ -1,3 +1,4 @@
+import { inspect } from 'node:util'
 import { beforeEach, expect, test } from 'vitest'
 import { eachDatabase } from '../support/databases.js'
 import { BLOG, emptyBlog } from './blog.js'
@@ -86,6 +87,13 @@ eachDatabase('relations', (dialect) => {
     await failure(() => post.sync('tags', [a, 999_999]))
     expect(await failure(() => post.sync('tags', ['abc']))).toMatchObject({ code: 'E_INVALID_DATA' })
     expect([await slugs(post), await slugs(other)]).toEqual([['b', 'c'], ['a']])
+  })
+
+  test('many owners are linked at the same time without a deadlock', async () => {
+    const [author, tag] = [await t.User.create({ name: 'Ann' }), await t.Tag.create({ slug: 'a' })]
+    await Promise.all(Array.from({ length: 30 }, () => t.Post.create({ title: 'One', author, tags: [tag] })))
+    expect((await tag.load('posts')).posts).toHaveLength(30)
+    expect(inspect(tag)).toContain("title: 'One'")
   })
 
   test('a manyToMany can refer to its own model', async () => {

@@ -5,9 +5,11 @@ import { parseServerUrl, withDefaults } from './server.ts'
 
 type Done = (error: unknown, handle?: Handle) => void
 interface Handle {
-  query(sql: string, done: Done): void
+  promise(): { query(sql: string): Promise<unknown> }
 }
 
+// Read committed is PostgreSQL's default. Under repeatable read, writes of unrelated rows deadlock on gap locks.
+const SESSION = ["set time_zone = '+00:00'", 'set session transaction isolation level read committed']
 const TYPES: Record<number, ColumnType> = { 7: 'timestamp', 8: 'bigint', 12: 'datetime' }
 
 export const mysql: Dialect = {
@@ -24,9 +26,9 @@ export const mysql: Dialect = {
   configure(config) {
     const theirs = config.pool?.afterCreate
     const afterCreate = (handle: Handle, done: Done) =>
-      handle.query("set time_zone = '+00:00'", (error) =>
-        error || !theirs ? done(error, handle) : theirs(handle, done),
-      )
+      Promise.all(SESSION.map((sql) => handle.promise().query(sql)))
+        .then(() => (theirs ? theirs(handle, done) : done(null, handle)))
+        .catch(done)
     return withDefaults(
       { ...config, pool: { ...config.pool, afterCreate } },
       { timezone: 'Z', dateStrings: ['DATE'], supportBigNumbers: true },
@@ -54,8 +56,10 @@ export const mysql: Dialect = {
     backslashEscapes: true,
     // The driver would parse JSON on some servers and not on others.
     read: (sql, { type }) => (['json', 'geometry', 'geography'].includes(type) ? `cast(${sql} as char)` : sql),
-    compared: ({ type, precision = 65, scale = 0 }) =>
-      type === 'decimal' ? `cast(? as decimal(65, ${Math.min(30, 65 - precision + scale)}))` : '?',
+    compared({ type, precision = 65, scale = 0 }) {
+      if (type === 'decimal') return `cast(? as decimal(65, ${Math.min(30, 65 - precision + scale)}))`
+      return type === 'float' ? 'cast(? as float)' : '?'
+    },
     insert: ({ table, columns, rows }) => `insert into ${table} (${columns.join(', ')}) values ${rows.join(', ')}`,
     async insertedIds(ask, first, count) {
       const step = count > 1 ? (await ask('select @@auto_increment_increment', [])).rows[0]?.[0] : 1

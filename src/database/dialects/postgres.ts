@@ -15,6 +15,8 @@ const TYPES: Record<number, ColumnType> = {
 const asText = (text: string) => text
 const isSpatial = ({ type }: Typed) => type === 'geometry' || type === 'geography'
 const isInteger = ({ type }: Typed) => type === 'smallint' || type === 'int'
+const ignore = () => {}
+const turns = new WeakMap<object, Promise<void>>()
 const SEQUENCE = 'pg_get_serial_sequence(?, ?) as counter'
 
 export const postgres: Dialect = {
@@ -35,7 +37,11 @@ export const postgres: Dialect = {
   adapt: (client) => ({
     Client: class extends (client.constructor as ClientClass) {
       override async _query(handle: unknown, statement: Statement): Promise<Statement> {
-        const done = await super._query(handle, statement)
+        // Queries in a transaction share a handle, and the driver wants them one at a time.
+        const run = () => super._query(handle, statement)
+        const running = turns.get(handle as object)?.then(run) ?? run()
+        turns.set(handle as object, running.then(ignore, ignore))
+        const done = await running
         if (statement.sql !== 'COMMIT;' || (done.response as QueryArrayResult).command !== 'ROLLBACK') return done
         throw new VarveError('E_TRANSACTION_ABORTED', 'PostgreSQL rolled back, because a statement had failed.', {
           hint: 'To carry on after a failed statement, run it in a nested transaction.',

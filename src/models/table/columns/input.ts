@@ -2,8 +2,8 @@ import type { StandardSchemaV1 } from '@standard-schema/spec'
 import { type Dictionary, own } from '../../../support/objects.ts'
 import { QueryError } from '../errors.ts'
 import type { Table } from '../mapping/table.ts'
-import { type Field, isJson } from './field.ts'
-import { complaint, problemWith } from './rules.ts'
+import { type Field, initialValue, isJson } from './field.ts'
+import { problemWith } from './rules.ts'
 
 const isText = ({ type }: Field) => type === 'string' || type === 'text'
 const hasDefault = (field: Field) => field.default !== undefined || field.defaultSql !== undefined
@@ -32,11 +32,16 @@ export function fromInput(field: Field, sent: unknown): unknown {
   // A checkbox often follows a hidden field of the same name.
   const input = field.type === 'boolean' && Array.isArray(sent) ? sent.at(-1) : sent
   if (typeof input !== 'string') return input === null || field.conversion ? input : (field.codec.parse(input) ?? input)
-  if (input.trim() === '') return isText(field) && !field.nullable && field.required === false ? '' : null
+  if (input.trim() === '') return blankValue(field)
   const text = field.type === 'text' ? input.replaceAll('\r\n', '\n') : input.trim()
   const value = field.codec.parse(isJson(field) ? parseJson(text) : text)
   if (value === undefined) return isJson(field) ? UNREADABLE : text
   return field.conversion ? field.conversion.fromDatabase(value) : value
+}
+
+function blankValue(field: Field): unknown {
+  if (field.nullable || field.required) return null
+  return isText(field) && field.required === false ? '' : (initialValue(field) ?? null)
 }
 
 // Text is a JSON value, so broken JSON needs a stand-in that no rule accepts.
@@ -61,9 +66,8 @@ export function inputSchema(table: Table, properties: readonly string[]): Standa
       // A browser leaves out a checkbox that is not ticked.
       const isUnticked = field.type === 'boolean' && (properties.length > 0 || !(hasDefault(field) || field.nullable))
       const read = sent === undefined ? (isUnticked ? fromInput(field, 'false') : undefined) : fromInput(field, sent)
-      const isLeftOut = read === undefined || (read === null && !field.nullable)
-      if (isLeftOut && !field.required && (hasDefault(field) || field.nullable)) continue
-      const message = isLeftOut ? complaint(field, 'is required') : problemWith(field, read)
+      if (read === undefined && !field.required && (hasDefault(field) || field.nullable)) continue
+      const message = problemWith(field, read)
       if (message) issues.push({ message, path: [field.property] })
       value[field.property] = read
     }

@@ -51,7 +51,7 @@ const RULES: Rule[] = [
 ]
 
 /** A sentence about a field, fit to show beside it in a form. */
-export const complaint = ({ property }: Field, problem: string): string =>
+const complaint = ({ property }: Field, problem: string): string =>
   `${capitalize(words(property).join(' '))} ${problem}.`
 
 /** The first rule of a column that a value breaks, as a sentence. */

@@ -1,3 +1,4 @@
+import { type InspectOptions, inspect } from 'node:util'
 import { type Dictionary, own } from '../../../support/objects.ts'
 import { fillableFields, fromInput } from '../columns/input.ts'
 import { problemsWith } from '../columns/rules.ts'
@@ -116,6 +117,14 @@ export class Entity<S extends Shape = LooseShape> extends Tracked {
   /** The columns that are not hidden, and the loaded relations. A bigint becomes text, and binary data base64. */
   toJSON(): Dictionary {
     return toJson(asItem(this))
+  }
+
+  // The relations are accessors, which the console would show without their values.
+  [inspect.custom](depth: number | null, options: InspectOptions): string {
+    const name = asItem(this)[TABLE].modelName
+    return depth !== null && depth < 0
+      ? `[${name}]`
+      : `${name} ${inspect({ ...this }, { ...options, depth: Math.min(depth ?? 8, 8) })}`
   }
 }
 

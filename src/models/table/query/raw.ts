@@ -17,25 +17,32 @@ const WITH_BACKSLASHES = tokens("'(?:[^'\\\\]|\\\\[^])*'")
 /** Puts placeholders where `:name` stands outside quotes and comments. */
 export function compileRaw(text: string, parameters: Parameters, grammar: Grammar): Compiled {
   const bindings: unknown[] = []
-  const sql = text.replace(grammar.backslashEscapes ? WITH_BACKSLASHES : STANDARD, (token, name: string | undefined, at: number) => {
-    if (/^(--|\/\*[^!+])/.test(token)) return ' '
-    if (!name) return token.replaceAll('?', grammar.questionMark)
-    const given = own(parameters, name)
-    if (given === undefined) {
-      const hint = suggest(
-        name,
-        Object.keys(parameters).filter((key) => key !== name),
-      )
-      throw new QueryError('E_INVALID_QUERY', `The SQL has the parameter ":${name}", which has no value.`, hint)
-    }
-    const values: unknown[] = Array.isArray(given) ? given : [given]
-    // SQL has no empty list, and `not in (null)` would match nothing where everything is meant.
-    if (values.length === 0 && /\bnot\s+in\s*\(\s*$/i.test(text.slice(0, at))) {
-      throw new QueryError('E_INVALID_QUERY', `The list ":${name}" is empty.`, 'Leave the `not in` out for an empty list.')
-    }
-    for (const value of values) bindings.push(toBinding(name, value, grammar))
-    return values.map(() => '?').join(', ') || 'null'
-  })
+  const sql = text.replace(
+    grammar.backslashEscapes ? WITH_BACKSLASHES : STANDARD,
+    (token, name: string | undefined, at: number) => {
+      if (/^(--|\/\*[^!+])/.test(token)) return ' '
+      if (!name) return token.replaceAll('?', grammar.questionMark)
+      const given = own(parameters, name)
+      if (given === undefined) {
+        const hint = suggest(
+          name,
+          Object.keys(parameters).filter((key) => key !== name),
+        )
+        throw new QueryError('E_INVALID_QUERY', `The SQL has the parameter ":${name}", which has no value.`, hint)
+      }
+      const values: unknown[] = Array.isArray(given) ? given : [given]
+      // SQL has no empty list, and `not in (null)` would match nothing where everything is meant.
+      if (values.length === 0 && /\bnot\s+in\s*\(\s*$/i.test(text.slice(0, at))) {
+        throw new QueryError(
+          'E_INVALID_QUERY',
+          `The list ":${name}" is empty.`,
+          'Leave the `not in` out for an empty list.',
+        )
+      }
+      for (const value of values) bindings.push(toBinding(name, value, grammar))
+      return values.map(() => '?').join(', ') || 'null'
+    },
+  )
   return { sql, bindings }
 }
 

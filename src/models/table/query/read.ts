@@ -9,7 +9,16 @@ import { hasHooks, runHooks } from '../hooks.ts'
 import { compileSelect, conditionsOf } from './compile.ts'
 import { hasKeyAmong } from './conditions.ts'
 import { identitiesFor } from './identity.ts'
-import { branchesOf, type Eager, isSummary, SELECTION, type Selection, type Selector, totalOrder } from './selection.ts'
+import {
+  branchesOf,
+  type Eager,
+  isSliced,
+  isSummary,
+  SELECTION,
+  type Selection,
+  type Selector,
+  totalOrder,
+} from './selection.ts'
 
 /** The selection as the `beforeSelect` hooks leave it, or `undefined` if one cancelled. The query is not changed. */
 export function prepare(query: Selector): MaybePromise<Selection | undefined> {
@@ -110,8 +119,10 @@ async function loadRelation(owners: readonly Item[], { link, query }: Eager): Pr
 /** In a unit of work, the entities that some foreign keys point at, if it knows them all and nothing more is asked. */
 function recall({ target, far, junction }: Eager['link'], selection: Selection, keys: unknown[][]) {
   const identities = identitiesFor(target)
-  const isByKey = !junction && far.length === target.key.length && far.every((field, index) => field === target.key[index])
-  if (!identities || !isByKey || selection.eager || isSliced(selection) || conditionsOf(selection).length > 0) return undefined
+  const isByKey =
+    !junction && far.length === target.key.length && far.every((field, index) => field === target.key[index])
+  if (!identities || !isByKey || selection.eager || isSliced(selection) || conditionsOf(selection).length > 0)
+    return undefined
   const found = keys.map((key) => identities.get(target, key))
   if (found.includes(undefined)) return undefined
   return new Map(keys.map((key, index) => [identify(key), withoutRemoved(selection, [found[index] as Item])]))
