@@ -1,16 +1,23 @@
 // Builds dist/: JavaScript with declarations, beside the templates and assets of the bundles that we ship.
-import { execFileSync } from 'node:child_process'
-import { cpSync, existsSync, rmSync } from 'node:fs'
+import { execFileSync, spawnSync } from 'node:child_process'
+import { cpSync, rmSync } from 'node:fs'
 import { join } from 'node:path'
 
 const root = join(import.meta.dirname, '..')
 const dist = join(root, 'dist')
+// Standard output belongs to npm, which runs this as `prepare` and may be printing JSON.
+const options = { cwd: root, stdio: ['ignore', 2, 2] }
+const tsc = (...flags) =>
+  execFileSync(process.execPath, ['node_modules/typescript/bin/tsc', '-p', 'tsconfig.build.json', ...flags], options)
 
-rmSync(dist, { recursive: true, force: true })
-execFileSync(process.execPath, [join(root, 'node_modules/typescript/bin/tsc'), '-p', 'tsconfig.build.json'], {
-  cwd: root,
-  stdio: 'inherit',
-})
-for (const folder of ['src', 'bundles'].filter((name) => existsSync(join(root, name)))) {
+for (const folder of [dist, join(root, '.varve')]) rmSync(folder, { recursive: true, force: true })
+tsc()
+for (const folder of ['src', 'bundles']) {
   cpSync(join(root, folder), join(dist, folder), { recursive: true, filter: (file) => !file.endsWith('.ts') })
 }
+
+// What our bundles' methods return is inferred through `this.Post` and its like, which only the built app can tell.
+// An app that does not load must not stop the build: the tests that would say why need it.
+spawnSync(process.execPath, ['index.js', 'types:generate', '--quiet'], options)
+tsc('--declaration', '--emitDeclarationOnly')
+rmSync(join(dist, '.varve'), { recursive: true, force: true })

@@ -9,8 +9,14 @@ export class Override {
   }
 }
 
+/** A type cannot know its file, so `types:generate` puts here what an editor may assume of a `Base` in any file. */
+export interface Unannotated {}
+
+type AssumedBase = Unannotated extends { Base: infer Base extends ComponentClass } ? Base : typeof Component
+
 /**
- * Builds on the class of the same kind and name in the bundles beneath, whichever that is.
+ * Builds on the class of the same kind and name in the bundles beneath, whichever that is. `types:check` gives `Base`
+ * that class's type; for an editor to know it too, write `(Base: Beneath<'seo/models/Post'>)`.
  *
  * @example
  * export default override((Base) => class extends Base {
@@ -19,7 +25,7 @@ export class Override {
  *   }
  * })
  */
-export function override<Result extends Base, Base extends ComponentClass = typeof Component>(
+export function override<Result extends Base, Base extends ComponentClass = AssumedBase>(
   build: (Base: Base) => Result,
 ): Result {
   return new Override(build) as unknown as Result
