@@ -1,6 +1,6 @@
 // Builds dist/: JavaScript with declarations, beside the templates and assets of the bundles that we ship.
 import { execFileSync, spawnSync } from 'node:child_process'
-import { cpSync, rmSync } from 'node:fs'
+import { appendFileSync, cpSync, readdirSync, readFileSync, rmSync } from 'node:fs'
 import { join } from 'node:path'
 
 const root = join(import.meta.dirname, '..')
@@ -21,3 +21,9 @@ for (const folder of ['src', 'bundles']) {
 spawnSync(process.execPath, ['index.js', 'types:generate', '--quiet'], options)
 tsc('--declaration', '--emitDeclarationOnly')
 rmSync(join(dist, '.varve'), { recursive: true, force: true })
+
+// A declaration file drops the imports that its types do not need, and with them the services that those files add.
+const augmenting = readdirSync(join(dist, 'src'), { recursive: true })
+  .filter((file) => file.endsWith('.d.ts') && /^declare module '\./m.test(readFileSync(join(dist, 'src', file), 'utf8')))
+  .map((file) => `import './${file.replaceAll('\\', '/').replace(/d\.ts$/, 'js')}';\n`)
+appendFileSync(join(dist, 'src/index.d.ts'), augmenting.sort().join(''))

@@ -13,7 +13,9 @@ const expecting = (types, more = '') => ({
     const is = <Wanted>() => <Found>(_: Found, ...__: Same<Found, Wanted> extends true ? [] : [never]) => {}
     export class Probe extends Controller {
       async probe(app: App, template: Template) {
-        ${Object.entries(types).map(([code, type]) => `is<${type}>()(${code})`).join('\n')}
+        ${Object.entries(types)
+          .map(([code, type]) => `is<${type}>()(${code})`)
+          .join('\n')}
         ${more}
       }
     }`,

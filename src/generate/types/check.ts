@@ -14,7 +14,12 @@ export function checkTypes(pathBase: string, standIns: ReadonlyMap<string, Stand
     throw new VarveError('E_TYPES_SETUP', `The compiler failed: ${tsc.error?.message ?? tsc.stderr + tsc.stdout}`)
   }
   const compiled = new Set(entries.map((entry) => resolve(pathBase, entry)))
-  if (errors.length === 0 && ![join(pathBase, '.varve/types.d.ts'), ...standIns.keys()].every((file) => compiled.has(file) || file.endsWith('js'))) {
+  if (
+    errors.length === 0 &&
+    ![join(pathBase, '.varve/types.d.ts'), ...standIns.keys()].every(
+      (file) => compiled.has(file) || file.endsWith('js'),
+    )
+  ) {
     throw new VarveError('E_TYPES_SETUP', 'The generated types are not part of the compilation.', {
       file: join(pathBase, 'tsconfig.json'),
       hint: 'Add ".varve/**/*" to "include".',
@@ -34,6 +39,8 @@ function compilerOf(pathBase: string): string {
   try {
     return join(dirname(createRequire(join(pathBase, 'index.js')).resolve('typescript/package.json')), 'bin/tsc')
   } catch {
-    throw new VarveError('E_TYPES_SETUP', 'TypeScript is not installed.', { hint: 'Run: npm install --save-dev typescript' })
+    throw new VarveError('E_TYPES_SETUP', 'TypeScript is not installed.', {
+      hint: 'Run: npm install --save-dev typescript',
+    })
   }
 }

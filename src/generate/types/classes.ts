@@ -4,9 +4,9 @@ import { CLASS_KINDS, type ClassKind } from '../../bundles/kinds.ts'
 import type { Layer } from '../../bundles/layers.ts'
 import { SOURCES } from '../../bundles/sources.ts'
 import type { Application } from '../../container/services.ts'
+import { isInstalled } from '../installed.ts'
 import { assumeBase, type Unannotated } from './assumed-base.ts'
 import { type Draft, quote, specifier } from './draft.ts'
-import { isInstalled } from '../installed.ts'
 
 const OVERRIDE = /\boverride\s*[(<]/
 const UNANNOTATED = /\boverride\s*\(\s*(?:function\s*\w*\s*)?(?:\(\s*[\w$]+\s*,?\s*\)|[\w$]+\s*=>)/

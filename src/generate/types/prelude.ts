@@ -4,7 +4,7 @@ import type * as varve from 'varve'
 
 type IsAny<T> = 0 extends 1 & T ? true : false
 export type Instance<Class> = IsAny<Class> extends true ? any : Class extends abstract new (app: never) => infer I ? I : never
-export type Public<T> = { [Key in keyof T]: T[Key] }
+export type Public<T> = { [Key in keyof T]: T[Key] extends (...args: infer Args) => T ? { method(...args: Args): unknown }['method'] : T[Key] }
 type Stacked<Top, Lower> = Omit<Top, 'prototype'> & (new (app: any) => Instance<Top> & Instance<Lower>)
 type Member<Class, Name> = Name extends keyof Instance<Class> ? Instance<Class>[Name] : any
 type Returned<Method> = Method extends (...args: never) => infer Result ? Result : any

@@ -7,7 +7,8 @@ import { requirePackage } from '../../support/packages.ts'
 import { listFiles } from '../../support/paths.ts'
 import { type Draft, quote, specifier } from './draft.ts'
 
-const METHOD = /(?<=^|[{};])\s*(?:(?:override|private|protected|public|async)\s+)*(?!(?:if|for|while|switch|catch)\b)#?\w+\s*(\([^()]*\))\s*(?::[^{;=]+)?\{/gm
+const METHOD =
+  /(?<=^|[{};])\s*(?:(?:override|private|protected|public|async)\s+)*(?!(?:if|for|while|switch|catch)\b)#?\w+\s*(\([^()]*\))\s*(?::[^{;=]+)?\{/gm
 
 const CATCHERS = `import type { App, RequestApp } from 'varve'
 export declare function service<Service>(create: (app: App) => Service, options?: unknown): { '~service': Service }
@@ -69,7 +70,10 @@ function writeProbe(draft: Draft, layerFile: string, service: string, stem: stri
   const name = `${stem}${extname(original)}`
   const source = draft.moved(original, name)
   const literal = service.replace(/[^\w]/g, '\\$&')
-  const call = new RegExp(String.raw`(?:this\.)?\bapp\.(service|scoped|factory|value)(<[^\n]*?>)?\(\s*['"]${literal}['"]\s*,`, 'g')
+  const call = new RegExp(
+    String.raw`(?:this\.)?\bapp\.(service|scoped|factory|value)(<[^\n]*?>)?\(\s*['"]${literal}['"]\s*,`,
+    'g',
+  )
   const calls = [...source.matchAll(call)]
   const method = [...source.slice(0, calls[0]?.index).matchAll(METHOD)].at(-1)
   if (!method || calls.length === 0) return undefined
@@ -78,7 +82,7 @@ function writeProbe(draft: Draft, layerFile: string, service: string, stem: stri
   // A class with private members equals no copy of itself, so those that others can import come from the original.
   const classes: string[] = []
   const code = `${source.slice(0, method.index)}\nasync '~register'${method[1]} {${body}`.replace(
-    /^export class (\w+)/gm,
+    /\bexport class (\w+)/gm,
     (_, exported) => `class Copy${classes.push(exported)}`,
   )
   const imports = `import { ${classes} } from ${specifier(dirname(join(draft.folder, name)), original)}`
