@@ -24,6 +24,8 @@ rmSync(join(dist, '.varve'), { recursive: true, force: true })
 
 // A declaration file drops the imports that its types do not need, and with them the services that those files add.
 const augmenting = readdirSync(join(dist, 'src'), { recursive: true })
-  .filter((file) => file.endsWith('.d.ts') && /^declare module '\./m.test(readFileSync(join(dist, 'src', file), 'utf8')))
+  .filter(
+    (file) => file.endsWith('.d.ts') && /^declare module '\./m.test(readFileSync(join(dist, 'src', file), 'utf8')),
+  )
   .map((file) => `import './${file.replaceAll('\\', '/').replace(/d\.ts$/, 'js')}';\n`)
 appendFileSync(join(dist, 'src/index.d.ts'), augmenting.sort().join(''))
