@@ -1,35 +1,71 @@
-import { once } from 'node:events'
-import { createServer } from 'node:http'
-import type { AddressInfo } from 'node:net'
-import { getRequestListener, RequestError } from '@hono/node-server'
+import { loadEnvFile } from '../config/env-file.ts'
 import type { Application } from '../container/services.ts'
-import { toError } from '../support/errors.ts'
+import { announceStart } from '../server/events.ts'
+import { HttpServer } from '../server/http-server.ts'
+import { removeStaleSocket, tryAddress } from '../server/listen.ts'
+import { readSettings, type ServerSettings, urlOf } from '../server/settings.ts'
+import { withStopSignal } from '../server/signals.ts'
+import { serveAsWorker, WORKER_ADDRESS } from '../server/worker.ts'
 import { readArguments } from './arguments.ts'
+import type { Flags } from './command.ts'
 import type { Output } from './output.ts'
+import { STAGES } from './stages.ts'
+import { readWorkers, WORKERS_FLAG } from './workers-flag.ts'
+
+const FLAGS: Flags = { migrate: { type: 'boolean', description: 'Apply pending migrations first' }, ...WORKERS_FLAG }
 
 /** Serves until the process is told to stop. */
 export async function serve(app: Application, argv: readonly string[], output: Output): Promise<number> {
-  readArguments('', { args: [], flags: {} }, argv)
-  await app.boot()
-  const host = process.env.HOST || '127.0.0.1'
-  const server = createServer(getRequestListener(app.fetch, { errorHandler: refuse })).listen(
-    Number(process.env.PORT || 3000),
-    host,
-  )
-  await once(server, 'listening')
-  output.line(`Listening on http://${host}:${(server.address() as AddressInfo).port} (${app.env})`)
+  if (process.env[WORKER_ADDRESS]) return serveAsWorker(app).then(() => 0)
 
-  await Promise.race(['SIGTERM', 'SIGINT'].map((signal) => once(process, signal)))
-  await new Promise((closed) => server.close(closed))
+  const { flags } = readArguments('', { args: [], flags: FLAGS }, argv)
+  const workers = readWorkers(flags)
+  await app[STAGES].load()
+  const settings = readSettings(app)
+  if (flags.migrate) {
+    const code = await (await import('./run-command.ts')).runCommand(app, 'db:migrate', [], output)
+    if (code !== 0) return code
+  }
+  await removeStaleSocket(settings.address)
+  const sayUp = (url: string) => output.line(`Listening on ${url} (${app.env})`)
+  await (workers ? serveCluster(app, settings, workers, sayUp, output) : serveAlone(app, settings, sayUp))
   return 0
 }
 
-/** Answers a request that never reaches the app, since its path or its Host header makes no URL. */
-function refuse(thrown: unknown): Response {
-  if (!(thrown instanceof RequestError)) {
-    console.error(thrown)
-    return new Response('500 Internal Server Error', { status: 500 })
-  }
-  const { message } = toError(thrown)
-  return new Response(message, { status: message.includes('request path') ? 404 : 400 })
+async function serveAlone(app: Application, settings: ServerSettings, sayUp: (url: string) => void): Promise<void> {
+  await app.boot()
+  const server = new HttpServer(app, settings)
+  await withStopSignal(async (stopped) => {
+    const url = urlOf(await server.listen(settings.address))
+    sayUp(url)
+    const announced = announceStart(app, url)
+    await stopped
+    await Promise.all([server.drain(), announced])
+  })
+}
+
+async function serveCluster(
+  app: Application,
+  settings: ServerSettings,
+  workers: number,
+  sayUp: (url: string) => void,
+  output: Output,
+): Promise<void> {
+  const { Cluster } = await import('../server/cluster.ts')
+  const address = await tryAddress(settings.address)
+  // The primary only watches. It keeps no connection, and no value from `.env`, which each worker reads afresh.
+  await app.close()
+  loadEnvFile('')
+
+  const cluster = new Cluster(workers, { ...settings, address }, (message) => output.error(message))
+  process.on('SIGHUP', () => cluster.reload())
+  await withStopSignal(async (stopped) => {
+    try {
+      if (await Promise.race([cluster.start(), stopped])) return
+      sayUp(urlOf(address))
+      await stopped
+    } finally {
+      await cluster.stop()
+    }
+  })
 }

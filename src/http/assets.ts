@@ -4,6 +4,7 @@ import { join } from 'node:path'
 import { SOURCES } from '../bundles/sources.ts'
 import type { Application } from '../container/services.ts'
 import { suggest, VarveError } from '../support/errors.ts'
+import { PublishedRecord } from './published.ts'
 
 export interface Asset {
   readonly file: string
@@ -25,21 +26,22 @@ const SAFE_PATH = /^(?:\.well-known\/)?[^./\\\0][^/\\\0]*(?:\/[^./\\\0][^/\\\0]*
  */
 export class Assets {
   readonly #app: Application
+  readonly #published: PublishedRecord
   readonly #hashes = new Map<string, { stamp: string; hash: string }>()
   readonly #urls = new Map<string, string>()
 
   constructor(app: Application) {
     this.#app = app
+    this.#published = new PublishedRecord(app.pathWeb)
   }
 
   /** The file at a path from the site's root, such as `css/site.css` or `bundles/blog/css/site.css`. */
   find(path: string): Asset | undefined {
     if (!SAFE_PATH.test(path)) return undefined
-    for (const file of [join(this.#app.pathWeb, path), this.#inBundles(path)]) {
-      const stats = file === undefined ? undefined : statFile(file)
-      if (file && stats) return this.#describe(file, stats)
-    }
-    return undefined
+    const own = this.#at(join(this.#app.pathWeb, path))
+    // A published copy is there for the proxy. The app goes by the original, which may have changed since.
+    const copied = own && this.#published.read().get(path)
+    return own && (!copied || copied !== own.hash) ? own : this.#at(this.#inBundles(path))
   }
 
   url(reference: string): string {
@@ -68,6 +70,11 @@ export class Assets {
     return layers.stack('web', name).find((layer) => layer.bundle === bundle)?.file
   }
 
+  #at(file: string | undefined): Asset | undefined {
+    const stats = file === undefined ? undefined : statFile(file)
+    return file && stats ? this.#describe(file, stats) : undefined
+  }
+
   #describe(file: string, { size, mtime, ctimeMs }: Stats): Asset {
     const hashes = this.#hashes
     const stamp = `${size} ${ctimeMs}`
@@ -85,7 +92,7 @@ export class Assets {
   }
 }
 
-function statFile(file: string): Stats | undefined {
+export function statFile(file: string): Stats | undefined {
   try {
     const stats = statSync(file, { throwIfNoEntry: false })
     return stats?.isFile() ? stats : undefined
@@ -95,7 +102,7 @@ function statFile(file: string): Stats | undefined {
   }
 }
 
-function hashFile(file: string): string {
+export function hashFile(file: string): string {
   const hash = createHash('sha256')
   const buffer = Buffer.allocUnsafe(65_536)
   const descriptor = openSync(file, 'r')
