@@ -15,11 +15,29 @@ export class Markup {
   }
 }
 
-const SPECIAL = /[&<>"']/g
-const ENTITIES: Record<string, string> = { '&': '&amp;', '<': '&lt;', '>': '&gt;', '"': '&quot;', "'": '&#039;' }
+const SPECIAL = /[&<>"']/
+
+function entityFor(code: number): string | undefined {
+  if (code > 62) return undefined
+  if (code === 38) return '&amp;'
+  if (code === 60) return '&lt;'
+  if (code === 62) return '&gt;'
+  if (code === 34) return '&quot;'
+  return code === 39 ? '&#039;' : undefined
+}
 
 export function escapeHtml(text: string): string {
-  return text.replace(SPECIAL, (character) => ENTITIES[character] as string)
+  // Most text needs no escaping, and for the rest a loop is several times as fast as `replace` with a callback.
+  if (!SPECIAL.test(text)) return text
+  let escaped = ''
+  let start = 0
+  for (let index = 0; index < text.length; index++) {
+    const entity = entityFor(text.charCodeAt(index))
+    if (entity === undefined) continue
+    escaped += text.slice(start, index) + entity
+    start = index + 1
+  }
+  return escaped + text.slice(start)
 }
 
 /**

@@ -1,0 +1,50 @@
+import { compileFunction } from 'node:vm'
+import type { Dictionary } from '../../support/objects.ts'
+import type { EngineHost, Rendering, TemplateFile, ViewEngine } from '../engine.ts'
+import { cachedCode } from './code-cache.ts'
+import type { Settings } from './compiler/scope.ts'
+import { compileTemplate } from './compiler/template.ts'
+import { locate } from './errors.ts'
+import { HELPERS } from './runtime/helpers.ts'
+import { Render } from './runtime/render.ts'
+import { Template } from './runtime/template.ts'
+
+export class TwigEngine implements ViewEngine {
+  readonly #host: EngineHost
+  readonly #settings: Settings
+  readonly #templates = new Map<TemplateFile, Template>()
+
+  constructor(host: EngineHost) {
+    this.#host = host
+    this.#settings = {
+      strict: host.options.strictVariables === true,
+      filters: Object.keys(host.filters).sort(),
+      functions: Object.keys(host.functions).sort(),
+    }
+  }
+
+  compile(file: TemplateFile): void {
+    this.#load(file)
+  }
+
+  render(file: TemplateFile, vars: Readonly<Dictionary>, rendering: Rendering): string {
+    const render = new Render(this.#host, rendering)
+    return render.display(this.#load(file), { ...this.#host.globals, ...vars })
+  }
+
+  readonly #load = (file: TemplateFile): Template => this.#templates.get(file) ?? this.#build(file)
+
+  #build(file: TemplateFile): Template {
+    const host = this.#host
+    const source = host.read(file)
+    try {
+      const code = cachedCode(host.cachePath, [this.#settings, source], () => compileTemplate(source, this.#settings))
+      const define = compileFunction(code, ['host', ...Object.keys(HELPERS), 'T'])
+      const template = new Template(file, host, this.#load, (self) => define(host, ...Object.values(HELPERS), self))
+      this.#templates.set(file, template)
+      return template
+    } catch (error) {
+      throw locate(error, file, undefined, 'E_TEMPLATE_SYNTAX')
+    }
+  }
+}
