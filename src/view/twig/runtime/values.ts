@@ -22,8 +22,7 @@ export function toText(value: unknown): string {
   if (value === true) return '1'
   if (value instanceof Markup) return value.toString()
   if (value instanceof Date) return value.toJSON() ?? ''
-  if (value instanceof Promise)
-    throw new Fault('A promise cannot be printed.', 'Await it in the controller, or use a cell.')
+  if (value instanceof Promise) throw unawaited()
   if (Array.isArray(value) || value instanceof Set || value instanceof Map) return toValues(value).map(toText).join()
   return typeof value.toString === 'function' ? String(value) : '[object Object]'
 }
@@ -61,7 +60,12 @@ export function toInteger(value: unknown): bigint {
   return typeof value === 'bigint' ? value : BigInt(Math.trunc(toNumber(value)))
 }
 
-const hasEntries = (value: unknown): value is object => typeof value === 'object' && value !== null
+const unawaited = () => new Fault('A template cannot wait for a promise.', 'Await it in the controller, or use a cell.')
+
+function hasEntries(value: unknown): value is object {
+  if (value instanceof Promise) throw unawaited()
+  return typeof value === 'object' && value !== null
+}
 
 /** What a loop over the value sees. An array is returned as it is, so callers must not change the result. */
 export function toValues(value: unknown): unknown[] {
