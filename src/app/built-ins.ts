@@ -39,7 +39,7 @@ export function registerBuiltIns(app: Application): void {
     app.service('config', () => new Config())
     app.service('events', () => new Events())
     app.service('log', createLog, { dispose: () => loggers.close() })
-    app.service('router', () => new Router(app[SOURCES].layers))
+    app.service('router', () => new Router(app[SOURCES].layers, app.config))
     app.service('registry', () => new Registry(app))
     app.service('view', () => new View(app))
     app.service('signer', () => new Signer(app))

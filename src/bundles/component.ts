@@ -14,6 +14,7 @@ export interface Definition {
 export type ComponentClass<Instance = object> = new (app: never) => Instance
 
 export const DEFINITION: unique symbol = Symbol('definition')
+const OPTIONS: unique symbol = Symbol('options')
 
 export function definitionOf(component: object): Definition {
   const { [DEFINITION]: definition, name, defaults } = component.constructor as typeof Component
@@ -26,8 +27,9 @@ export class Component<Host extends Application = Application> {
   static defaults: Dictionary = {}
   declare static [DEFINITION]?: Definition
 
-  readonly app: Host
-  #options: Dictionary | undefined
+  // Declared, not defined: a field's initializer is slow when it serves as many classes as this one does.
+  declare readonly app: Host
+  declare [OPTIONS]?: Dictionary
 
   constructor(app: Host) {
     this.app = app
@@ -44,10 +46,10 @@ export class Component<Host extends Application = Application> {
   options<Value = unknown>(key: string): Value
   options(key: string, value: unknown): this
   options(key?: string, ...value: unknown[]): unknown {
-    this.#options ??= clone(definitionOf(this).options)
-    if (key === undefined) return this.#options
-    if (value.length === 0) return getPath(this.#options, key)
-    this.#options = withPath(this.#options, key, value[0])
+    this[OPTIONS] ??= clone(definitionOf(this).options)
+    if (key === undefined) return this[OPTIONS]
+    if (value.length === 0) return getPath(this[OPTIONS], key)
+    this[OPTIONS] = withPath(this[OPTIONS], key, value[0])
     return this
   }
 }

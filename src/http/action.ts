@@ -54,7 +54,7 @@ function isNothing(result: unknown): boolean {
 function respond(controller: Controller, result: unknown, reference: string): MaybePromise<Response> {
   const { response } = controller.app
   // A redirect that was made but not returned is still meant.
-  if (isNothing(result)) return response[MADE] ?? renderPage(controller)
+  if (isNothing(result)) return response[MADE] ?? announcePage(controller)
   if (typeof result === 'string' || result instanceof Markup) {
     const { type } = controller[CHOICE]
     return type ? response.send(String(result), type) : response.html(result)
@@ -65,4 +65,16 @@ function respond(controller: Controller, result: unknown, reference: string): Ma
     ...definitionOf(controller).sources.at(-1),
     hint: 'Return a string, a Response, an object or array, or nothing.',
   })
+}
+
+function announcePage(controller: Controller): MaybePromise<Response> {
+  const { events } = controller.app
+  if (!events.has('controller.beforeRender')) return renderPage(controller)
+  return events.fire('controller.beforeRender', controller).then(() => renderPage(controller))
+}
+
+declare module '../events/events.ts' {
+  interface EventMap {
+    'controller.beforeRender': [controller: Controller]
+  }
 }

@@ -24,21 +24,32 @@ export function chain(
     c.res = response
   }
 
+  const settle = async (c: Context, pending: unknown) => {
+    try {
+      const result = await pending
+      if (c.finalized) return
+      if (!result) throw new VarveError('E_MIDDLEWARE_INVALID', NO_RESPONSE)
+      c.res = result as Response
+    } catch (thrown) {
+      await fail(c, thrown)
+    }
+  }
+
   const link =
     (rest: Chain, step: Step): Chain =>
-    async (c) => {
+    (c) => {
+      let onward: Promise<void> | undefined
+      const next = () => {
+        if (onward) throw new VarveError('E_MIDDLEWARE_INVALID', 'A middleware called next() twice.')
+        onward = rest(c)
+        return onward
+      }
       try {
-        let called = false
-        const result = await step(c, () => {
-          if (called) throw new VarveError('E_MIDDLEWARE_INVALID', 'A middleware called next() twice.')
-          called = true
-          return rest(c)
-        })
-        if (c.finalized) return
-        if (!result) throw new VarveError('E_MIDDLEWARE_INVALID', NO_RESPONSE)
-        c.res = result as Response
+        const result = step(c, next)
+        // After `return next()` there is nothing left to wait for here.
+        return onward && result === onward ? onward : settle(c, result)
       } catch (thrown) {
-        await fail(c, thrown)
+        return onward ? onward.then(() => fail(c, thrown)) : fail(c, thrown)
       }
     }
   return steps.reduceRight(link, last)

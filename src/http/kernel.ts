@@ -15,7 +15,7 @@ import { Middlewares } from './middlewares.ts'
 import { TrustedProxies } from './proxies.ts'
 import { decodeParameter, HttpRequest, MATCH, type RequestSettings } from './request.ts'
 import { requestApps } from './request-app.ts'
-import { FINISH, HOOKS } from './response.ts'
+import { AFTERWARDS, FINISH, HOOKS } from './response.ts'
 import { type Match, type Matchable, Matcher } from './routing/matcher.ts'
 import type { RouteInfo } from './routing/route.ts'
 import { SEAL } from './routing/router.ts'
@@ -31,7 +31,7 @@ export class Kernel {
   readonly #appFor: (request: HttpRequest) => RequestApp
   readonly #run: Chain
   readonly #runHook: Chain
-  readonly #disposing = new Set<Promise<void>>()
+  readonly #ending = new Set<Promise<void>>()
 
   constructor(app: Application) {
     this.#errors = new ErrorPages(app)
@@ -67,8 +67,7 @@ export class Kernel {
     while (app.response[HOOKS]?.length) await this.#runHook(c)
 
     const response = app.response[FINISH](c.res)
-    const scope = (app as { [SCOPE]?: AwilixContainer })[SCOPE]
-    if (scope) await this.#release(app, scope, env.outgoing)
+    if (scopeOf(app) || app.response[AFTERWARDS]) await this.#windUp(app, env.outgoing)
     return raw.method === 'HEAD' ? withoutBody(response) : response
   }
 
@@ -77,9 +76,9 @@ export class Kernel {
     return this.#settings.matcher.match(method, path)?.route.info
   }
 
-  /** Waits until the scoped services of finished requests have been disposed. */
+  /** Waits for what finished requests have left to do. */
   async idle(): Promise<void> {
-    await Promise.all(this.#disposing)
+    await Promise.all(this.#ending)
   }
 
   readonly #notFound = (c: Context): Promise<Response> => this.#errors.respond(new HttpError(404), c)
@@ -92,17 +91,21 @@ export class Kernel {
     return this.#errors.respond(new HttpError(405, message, { headers: { allow: allowed } }), c)
   }
 
-  /** Disposes a request's services. On a socket that waits until the body has been sent, as a stream may use them. */
-  #release(app: RequestApp, scope: AwilixContainer, outgoing: ServerResponse | undefined): Promise<void> | undefined {
+  /** Does what was left for afterwards and disposes the request's services: on a socket, once the body has been sent. */
+  #windUp(app: RequestApp, outgoing: ServerResponse | undefined): Promise<void> | undefined {
     const isSending = outgoing !== undefined && !outgoing.destroyed
-    const disposing = (isSending ? new Promise((sent) => outgoing.once('close', sent)) : Promise.resolve())
-      .then(() => scope.dispose())
-      .catch((error) => this.#errors.log(app, error, 'A scoped service could not be disposed'))
-      .finally(() => this.#disposing.delete(disposing))
-    this.#disposing.add(disposing)
-    return isSending ? undefined : disposing
+    const report = (error: unknown) => this.#errors.log(app, error, 'Work after a response failed')
+    const ending = (async () => {
+      if (isSending) await new Promise((sent) => outgoing.once('close', sent))
+      for (const work of app.response[AFTERWARDS] ?? []) await Promise.resolve().then(work).catch(report)
+      await scopeOf(app)?.dispose().catch(report)
+    })().finally(() => this.#ending.delete(ending))
+    this.#ending.add(ending)
+    return isSending ? undefined : ending
   }
 }
+
+const scopeOf = (app: RequestApp) => (app as { [SCOPE]?: AwilixContainer | null })[SCOPE]
 
 /** A route that is exclusive or scheduled is for the console, whether or not it was declared under `app.console`. */
 export const isTask = ({ options }: RouteInfo): boolean => 'exclusive' in options || 'schedule' in options

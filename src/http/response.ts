@@ -7,6 +7,7 @@ import type { HttpRequest } from './request.ts'
 export const FINISH: unique symbol = Symbol('finish')
 export const RESTART: unique symbol = Symbol('restart')
 export const HOOKS: unique symbol = Symbol('hooks')
+export const AFTERWARDS: unique symbol = Symbol('afterwards')
 export const MADE: unique symbol = Symbol('made')
 
 type Body = ConstructorParameters<typeof Response>[0]
@@ -27,7 +28,8 @@ export class HttpResponse {
   /** The last response that was made here. */
   [MADE]: Response | undefined;
   /** What is still to run before the response is sent. */
-  [HOOKS]: (() => unknown)[] | undefined
+  [HOOKS]: (() => unknown)[] | undefined;
+  [AFTERWARDS]: (() => unknown)[] | undefined
   readonly #request: HttpRequest
   #status: number | undefined
   #headers: Record<string, string> = {}
@@ -57,9 +59,10 @@ export class HttpResponse {
 
   /** Sets each of some headers unless it is set already. Their names must be in lower case. */
   defaults(headers: Readonly<Record<string, string>>): this {
-    if (!this[MADE]) this.#headers = { ...headers, ...this.#headers }
-    else
-      for (const [name, value] of Object.entries(headers)) if (!this[MADE].headers.has(name)) this.header(name, value)
+    for (const name in headers) {
+      if (!this[MADE]) this.#headers[name] ??= headers[name] as string
+      else if (!this[MADE].headers.has(name)) this.header(name, headers[name] as string)
+    }
     return this
   }
 
@@ -67,6 +70,12 @@ export class HttpResponse {
   beforeSend(hook: () => unknown): void {
     this[HOOKS] ??= []
     this[HOOKS].push(hook)
+  }
+
+  /** Runs a function once the client has its answer. A failure is logged, and the app waits for it before it closes. */
+  afterSend(work: () => unknown): void {
+    this[AFTERWARDS] ??= []
+    this[AFTERWARDS].push(work)
   }
 
   /** Adds a request header to those that the response depends on. */

@@ -1,4 +1,5 @@
 import type { Layers } from '../../bundles/layers.ts'
+import { Config } from '../../config/config.ts'
 import { suggest, VarveError } from '../../support/errors.ts'
 import { Entry } from './entry.ts'
 import { Pattern } from './pattern.ts'
@@ -35,12 +36,14 @@ type UrlParams<Name> = Name extends keyof RouteNames ? RouteNames[Name] & object
  */
 export class Router {
   readonly #layers: Layers
+  readonly #config: Config
   readonly #entries = new Map<string, Entry>()
   readonly #declared: [key: string, entry: Entry, declaration: Declaration][] = []
   readonly #frames: Frame[] = []
   #named: Map<string, Entry> | undefined
 
-  constructor(layers: Layers) {
+  constructor(layers: Layers, config = new Config()) {
+    this.#config = config
     this.#layers = layers
   }
 
@@ -111,6 +114,11 @@ export class Router {
     const entry = named.get(name)
     if (entry) return entry.url((params ?? {}) as Record<string, unknown>)
     throw new VarveError('E_ROUTE_NOT_FOUND', `No route has the name "${name}".`, { hint: suggest(name, named.keys()) })
+  }
+
+  /** As `url`, but starting with the site's address, the config key `app.url`. */
+  absoluteUrl<Name extends KnownName<RouteNames>>(name: Name, params?: UrlParams<Name>): string {
+    return this.#config.get<string>('app.url').replace(/\/$/, '') + this.url(name, params)
   }
 
   /** Ends the declaring, and gives the routes in matching order. */
