@@ -1,0 +1,4 @@
+export default {
+  providers: { mail: 'MailProvider', auth: 'AuthProvider' },
+  middlewares: { route: { auth: 'AuthMiddleware', guest: 'GuestMiddleware', role: 'RoleMiddleware' } },
+}

@@ -1,0 +1,10 @@
+import { type Context, Middleware, type Next } from 'varve'
+
+/** Sends someone who is logged in already on their way. */
+export default class GuestMiddleware extends Middleware {
+  async handle(c: Context, next: Next) {
+    const { app } = c.var
+    if (await app.auth.user()) return app.auth.proceed()
+    await next()
+  }
+}
