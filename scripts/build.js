@@ -15,10 +15,14 @@ tsc()
 for (const folder of ['src', 'bundles']) {
   cpSync(join(root, folder), join(dist, folder), { recursive: true, filter: (file) => !file.endsWith('.ts') })
 }
+// The theme is an example to copy, so it ships as source.
+cpSync(join(root, 'bundles/theme'), join(dist, 'bundles/theme'), { recursive: true })
 
 // What our bundles' methods return is inferred through `this.Post` and its like, which only the built app can tell.
 // An app that does not load must not stop the build: the tests that would say why need it.
-spawnSync(process.execPath, ['index.js', 'types:generate', '--quiet'], options)
+const generate = `import { App } from 'varve'
+  await new App(['./bundles/welcome', './bundles/users', './bundles/blog']).run(['types:generate', '--quiet'])`
+spawnSync(process.execPath, ['--input-type=module', '--eval', generate], options)
 tsc('--declaration', '--emitDeclarationOnly')
 rmSync(join(dist, '.varve'), { recursive: true, force: true })
 

@@ -1,0 +1,5 @@
+import { Bundle } from 'varve'
+
+export default class ThemeBundle extends Bundle {
+  requires = ['blog']
+}
