@@ -1,0 +1,5 @@
+import 'hono'
+import 'awilix'
+import 'pino'
+
+console.log('done')
