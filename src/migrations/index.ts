@@ -1,1 +1,3 @@
-export {}
+export type { Knex } from 'knex'
+export type { MigrationContext } from './files.ts'
+export { type MigrationStatus, Migrations } from './migrations.ts'

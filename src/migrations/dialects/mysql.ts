@@ -1,0 +1,73 @@
+import type { Connection } from 'mysql2'
+import { isPlainObject } from '../../support/objects.ts'
+import { isNow, type MigrationDialect, original, sessionLock } from './dialect.ts'
+
+const FOREIGN_KEYS = `select constraint_name from information_schema.key_column_usage
+  where table_schema = database() and table_name = ? and referenced_table_name is not null
+  group by constraint_name having group_concat(column_name order by ordinal_position) = ?`
+const INDEX = `select 1 from information_schema.statistics
+  where table_schema = database() and table_name = ? and index_name = ?`
+
+/** knex leaves out the milliseconds that every other database keeps. */
+const time = (type: string) => (options?: number | { precision?: number }) =>
+  `${type}(${(typeof options === 'number' ? options : options?.precision) ?? 3})`
+
+export const mysql: MigrationDialect = {
+  undoesSchema: false,
+  rehearses: false,
+
+  lock: (client, name) =>
+    sessionLock(client, async (handle) => {
+      const sql = "select get_lock(left(sha2(concat(database(), '.', ?), 256), 64), 60)"
+      const take = () => (handle as Connection).promise().query({ sql, rowsAsArray: true }, [name])
+      while (String((await take())[0]) === '0');
+    }),
+
+  transaction: (knex, work) => knex.transaction(work),
+
+  mendColumn: (column, { literal }) => ({
+    datetime: time('datetime'),
+    timestamp: time('timestamp'),
+    floating: (precision?: number, scale?: number) =>
+      precision ? original(column, 'floating', precision, scale) : 'float',
+    enu: (values: string[]) => `enum(${values.map(literal).join(', ')})`,
+    comment: (text: string) => text && `comment ${literal(text)}`,
+    ...(column.columnBuilder._method === 'alter' && {
+      increments: 'int unsigned not null auto_increment',
+      bigincrements: 'bigint unsigned not null auto_increment',
+    }),
+    defaultTo(value: unknown) {
+      const type = column.getColumnType()
+      if (isNow(value) && type === 'date') return 'default (current_date)'
+      if (isNow(value)) return `default current_timestamp${/\(\d\)/.exec(type)?.[0] ?? ''}`
+      // MySQL takes a default for these only as an expression, and knex drops it.
+      if (!/^(\w*text|\w*blob|json)$/.test(type) || value === null) return original(column, 'defaultTo', value)
+      if ((value as { isRawInstance?: boolean }).isRawInstance) return `default (${value})`
+      return `default (${literal(isPlainObject(value) || Array.isArray(value) ? JSON.stringify(value) : String(value))})`
+    },
+  }),
+
+  mendTable(table, { later, literal, real }) {
+    const { formatter, single } = table
+    const alter = (change: string) => `alter table ${table.tableName()} ${change}`
+    if (single.comment) single.comment = literal(single.comment).slice(1, -1)
+    return {
+      // knex writes the column anew, and garbles its default.
+      renameColumn: (from: string, to: string) =>
+        table.pushQuery(alter(`rename column ${formatter.wrap(from)} to ${formatter.wrap(to)}`)),
+
+      dropForeign(columns: string | string[], given?: string) {
+        later(async (ask) => {
+          const tableName = real(table.tableNameRaw)
+          const [found] = given ? [[given]] : await ask(FOREIGN_KEYS, [tableName, [columns].flat().map(real).join()])
+          const name = found
+            ? formatter.wrap(String(found[0]))
+            : table._indexCommand('foreign', table.tableNameRaw, columns)
+          // The index that MySQL made for the key would stay behind.
+          const isIndexed = found && (await ask(INDEX, [tableName, found[0]])).length > 0
+          await ask(alter(`drop foreign key ${name}${isIndexed ? `, drop index ${name}` : ''}`))
+        })
+      },
+    }
+  },
+}
