@@ -1,6 +1,7 @@
 // Builds dist/: JavaScript with declarations, beside the templates and assets of the bundles that we ship.
 import { execFileSync, spawnSync } from 'node:child_process'
-import { appendFileSync, cpSync, readdirSync, readFileSync, rmSync } from 'node:fs'
+import { randomUUID } from 'node:crypto'
+import { appendFileSync, cpSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 
 const root = join(import.meta.dirname, '..')
@@ -15,6 +16,8 @@ tsc()
 for (const folder of ['src', 'bundles']) {
   cpSync(join(root, folder), join(dist, folder), { recursive: true, filter: (file) => !file.endsWith('.ts') })
 }
+// Code that an app has cached is used only by the build that generated it.
+writeFileSync(join(dist, 'build-id'), randomUUID())
 // The theme is an example to copy, so it ships as source.
 cpSync(join(root, 'bundles/theme'), join(dist, 'bundles/theme'), { recursive: true })
 

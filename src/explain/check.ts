@@ -8,7 +8,7 @@ import type { Application } from '../container/services.ts'
 import { compileAction } from '../http/action.ts'
 import { toError, VarveError } from '../support/errors.ts'
 import type { TemplateFile } from '../view/engine.ts'
-import { locateError } from '../view/faults.ts'
+import { locate } from '../view/faults.ts'
 import { RENDERER } from '../view/renderer.ts'
 import { type EjectRecord, fingerprint, readRecords } from './eject-records.ts'
 import { referencesOf } from './template-references.ts'
@@ -55,7 +55,7 @@ function checkReferences(app: Application, template: TemplateFile): void {
     try {
       app.view[RENDERER].engines.templates.resolve(name, template)
     } catch (error) {
-      throw locateError(error, template, line)
+      throw locate(error, template, line)
     }
   }
 }

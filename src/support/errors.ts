@@ -24,6 +24,8 @@ export class VarveError extends Error {
   readonly file: string | undefined
   readonly line: number | undefined
   readonly bundle: string | undefined
+  readonly #problem: string
+  readonly #hint: string | undefined
 
   constructor(code: `E_${string}`, problem: string, details: ErrorDetails = {}) {
     const message = [problem, describePlace(details), details.hint].filter(Boolean).join('\n  ')
@@ -33,6 +35,18 @@ export class VarveError extends Error {
     this.file = details.file
     this.line = details.line
     this.bundle = details.bundle
+    this.#problem = problem
+    this.#hint = details.hint
+  }
+
+  /** The part of the message that says what is wrong. */
+  get problem(): string {
+    return this.#problem
+  }
+
+  /** The part of the message that says how to mend it. */
+  get hint(): string | undefined {
+    return this.#hint
   }
 }
 

@@ -1,8 +1,8 @@
 import type { RequestApp } from '../container/services.ts'
-import { VarveError } from '../support/errors.ts'
 import type { Markup } from '../support/markup.ts'
 import type { Dictionary } from '../support/objects.ts'
 import { renderCell } from './cell.ts'
+import { endless } from './faults.ts'
 import type { Job, Renderer } from './renderer.ts'
 
 const MAX_NESTING = 50
@@ -75,9 +75,8 @@ export class Template {
   }
 
   #enter(name: string): string[] {
-    const { trail, template } = this.#job
-    if (trail.length < MAX_NESTING) return [...trail, name]
-    const cycle = [...trail.slice(Math.max(0, trail.lastIndexOf(name))), name].join(' -> ')
-    throw new VarveError('E_TEMPLATE_CYCLE', `Cells or partials hold each other without end: ${cycle}`, template)
+    const trail = [...this.#job.trail, name]
+    if (trail.length > MAX_NESTING) throw endless(trail)
+    return trail
   }
 }

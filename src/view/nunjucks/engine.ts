@@ -2,10 +2,12 @@ import nunjucks from 'nunjucks'
 import type { Dictionary } from '../../support/objects.ts'
 import type { EngineHost, Rendering, TemplateFile, ViewEngine } from '../engine.ts'
 import { ESCAPERS } from '../escape.ts'
-import { enterTemplate, locateError } from '../faults.ts'
+import { describeFile, endless, locate } from '../faults.ts'
 import { compile } from './compile.ts'
 import { type CompiledTemplate, type Context, type Frame, type Root, runtime, Template } from './internals.ts'
 import { isSafe, toApplication, toNunjucks } from './markup.ts'
+
+const DEEPEST = 200
 
 /** Nunjucks, made synchronous throughout, with the escaping, lookup and errors of the view. */
 export class NunjucksEngine implements ViewEngine {
@@ -36,7 +38,7 @@ export class NunjucksEngine implements ViewEngine {
     try {
       return this.#load(template).render(vars)
     } catch (error) {
-      throw locateError(error, template)
+      throw locate(error, template)
     } finally {
       ;[this.#rendering, this.#trail] = outer
     }
@@ -52,7 +54,7 @@ export class NunjucksEngine implements ViewEngine {
     try {
       const code = compile(this.#host.read(file), file, this.#host.options, Object.keys(this.#env.filters))
       const root: Root = (env, context, frame, _, done) => {
-        enterTemplate(this.#trail, file)
+        if (this.#trail.push(file) > DEEPEST) throw endless(this.#trail.map(describeFile))
         code.root(env, context, frame, this.#runtime, done)
         this.#trail.pop()
       }
@@ -60,7 +62,7 @@ export class NunjucksEngine implements ViewEngine {
       ;(template as unknown as { compile(): void }).compile()
       return template
     } catch (error) {
-      throw locateError(error, file, (error as { lineno?: number }).lineno, 'E_TEMPLATE_SYNTAX')
+      throw locate(error, file, (error as { lineno?: number }).lineno, 'E_TEMPLATE_SYNTAX')
     }
   }
 
@@ -88,7 +90,7 @@ export class NunjucksEngine implements ViewEngine {
   #createRuntime(): object {
     return {
       ...runtime,
-      locate: locateError,
+      locate,
       suppressValue: (value: unknown) => this.#escape(value),
       memberLookup: (target: unknown, key: string) =>
         isHidden(String(key)) ? undefined : toNunjucks(runtime.memberLookup(target, key)),

@@ -1,10 +1,10 @@
 import { compileFunction } from 'node:vm'
+import { cachedCode } from '../../support/code-cache.ts'
 import type { Dictionary } from '../../support/objects.ts'
 import type { EngineHost, Rendering, TemplateFile, ViewEngine } from '../engine.ts'
-import { cachedCode } from './code-cache.ts'
+import { describeFile, locate } from '../faults.ts'
+import { compileTemplate } from './compiler/index.ts'
 import type { Settings } from './compiler/scope.ts'
-import { compileTemplate } from './compiler/template.ts'
-import { locate } from './errors.ts'
 import { HELPERS } from './runtime/helpers.ts'
 import { Render } from './runtime/render.ts'
 import { Template } from './runtime/template.ts'
@@ -38,7 +38,9 @@ export class TwigEngine implements ViewEngine {
     const host = this.#host
     const source = host.read(file)
     try {
-      const code = cachedCode(host.cachePath, [this.#settings, source], () => compileTemplate(source, this.#settings))
+      const code = cachedCode(host.cachePath, describeFile(file), [this.#settings, source], () =>
+        compileTemplate(source, this.#settings),
+      )
       const define = compileFunction(code, ['host', ...Object.keys(HELPERS), 'T'])
       const template = new Template(file, host, this.#load, (self) => define(host, ...Object.values(HELPERS), self))
       this.#templates.set(file, template)

@@ -1,9 +1,8 @@
 import { suggest } from '../../../support/errors.ts'
 import { own } from '../../../support/objects.ts'
-import { Fault } from '../errors.ts'
+import { Fault } from '../../faults.ts'
 import { FILTERS, FUNCTIONS, PARAMETERS, TESTS } from '../library/index.ts'
 import type { Argument, Expression, Of } from '../syntax/nodes.ts'
-import { compile } from './expressions.ts'
 import { contextOf, isStrict, property, quote, type Scope, strategyOf } from './scope.ts'
 
 type Call = Of<'function' | 'filter' | 'test'>
@@ -26,6 +25,7 @@ const INTRINSICS: Record<string, (args: string[], scope: Scope) => string> = {
   source: ([name, optional]) => `new Markup(T.source(${name},isTrue(${optional})))`,
 }
 
+const compile = (node: Expression, scope: Scope) => scope.module.compileExpression(node, scope)
 const chainOf = (template: string | undefined) => (template ? `[T.load(${template})]` : 'b')
 
 function unknown({ kind, name, line }: Call, names: string[]): Fault {

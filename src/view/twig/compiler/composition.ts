@@ -1,10 +1,10 @@
-import { Fault } from '../errors.ts'
+import { Fault } from '../../faults.ts'
 import { parseExpression } from '../syntax/expressions.ts'
 import type { Tokens } from '../syntax/tokens.ts'
 import type { Tag } from '../syntax/tree.ts'
 import { compile, compilePrint } from './expressions.ts'
-import { contextOf, quote, type Scope, withLocals } from './scope.ts'
-import { atLine, compileBody, nextValue, output, type TagCompilers } from './statements.ts'
+import { contextOf, quote, type Scope, type TagCompilers, withLocals } from './scope.ts'
+import { atLine, compileBody, nextValue, output } from './statements.ts'
 import { compileUnit, functionBody, functionScope } from './template.ts'
 
 function nextTemplate(tokens: Tokens, scope: Scope): string {

@@ -1,10 +1,10 @@
-import { Fault } from '../errors.ts'
+import { Fault } from '../../faults.ts'
 import { parseExpression } from '../syntax/expressions.ts'
 import type { Expression } from '../syntax/nodes.ts'
 import type { Tag } from '../syntax/tree.ts'
 import { compile, compileCondition } from './expressions.ts'
-import { contextOf, quote, type Scope, withLocals } from './scope.ts'
-import { compileBody, compileTag, nextValue, type TagCompilers } from './statements.ts'
+import { contextOf, quote, type Scope, type TagCompilers, withLocals } from './scope.ts'
+import { compileBody, compileTag, nextValue } from './statements.ts'
 
 function compileBranches(tags: Tag[], scope: Scope, condition: (tag: Tag) => string): string {
   const compileBranch = (tag: Tag) => {

@@ -1,4 +1,8 @@
-import { Fault } from '../errors.ts'
+import { Fault } from '../../faults.ts'
+import type { Expression } from '../syntax/nodes.ts'
+import type { Tag } from '../syntax/tree.ts'
+
+export type TagCompilers = Record<string, (tag: Tag, scope: Scope) => string>
 
 /** Everything besides a template's text that decides its code. */
 export interface Settings {
@@ -10,6 +14,9 @@ export interface Settings {
 /** What the functions of one file share. */
 export interface Module {
   readonly settings: Settings
+  /** Tags hold tags, and calls hold expressions: the parts of the compiler reach one another through these two. */
+  readonly tags: TagCompilers
+  compileExpression(node: Expression, scope: Scope): string
   readonly declarations: string[]
   /** A JavaScript name that nothing else has. */
   unique(prefix: string): string

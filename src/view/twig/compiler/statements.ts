@@ -1,16 +1,12 @@
 import { suggest } from '../../../support/errors.ts'
-import { Fault } from '../errors.ts'
+import { Fault } from '../../faults.ts'
 import { PRINTERS } from '../runtime/escaping.ts'
 import { parseExpression, parseFilter, parseWhole } from '../syntax/expressions.ts'
 import type { Expression } from '../syntax/nodes.ts'
 import type { Tokens } from '../syntax/tokens.ts'
 import type { Node, Tag } from '../syntax/tree.ts'
-import { COMPOSITION } from './composition.ts'
-import { CONTROL } from './control.ts'
 import { compile, compilePrint } from './expressions.ts'
-import { contextOf, quote, type Scope, variableTarget, withLocals } from './scope.ts'
-
-export type TagCompilers = Record<string, (tag: Tag, scope: Scope) => string>
+import { contextOf, quote, type Scope, type TagCompilers, variableTarget, withLocals } from './scope.ts'
 
 /** JavaScript for the expression that comes next in a tag. */
 export const nextValue = (tokens: Tokens, scope: Scope): string => compile(parseExpression(tokens), scope)
@@ -40,7 +36,7 @@ export function compileTag(tag: Tag, generate: () => string): string {
 
 function compileNode(node: Node, scope: Scope): string {
   if ('name' in node) {
-    const compiler = TAGS[node.name] ?? CONTROL[node.name] ?? COMPOSITION[node.name]
+    const compiler = scope.module.tags[node.name]
     if (!compiler) throw new Fault(`Unexpected tag "${node.name}".`)
     return `l=${node.line};${compileTag(node, () => compiler(node, scope))}`
   }
@@ -74,7 +70,7 @@ function apply(tag: Tag, scope: Scope): string {
   })
 }
 
-const TAGS: TagCompilers = {
+export const TAGS: TagCompilers = {
   apply,
   filter: apply,
   spaceless: (tag, scope) =>

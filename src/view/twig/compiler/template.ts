@@ -1,20 +1,6 @@
-import { type Node, parseTemplate, type Tag } from '../syntax/tree.ts'
-import { type Module, quote, type Scope, type Settings, type Unit } from './scope.ts'
+import type { Node, Tag } from '../syntax/tree.ts'
+import { quote, type Scope, type Unit } from './scope.ts'
 import { compileBody, compileTag, nextValue } from './statements.ts'
-
-/**
- * The body of a function that gives a template's `Definition`. Besides the runtime's helpers, the code knows:
- *
- *     T  the file's template      t  the same, or an `embed` in it    b  the templates whose blocks apply
- *     c  the variables            r  the render                       p  prints a value for the format
- *     o  the output so far        l  the line being run               u, v  temporaries
- */
-export function compileTemplate(source: string, settings: Settings): string {
-  let count = 0
-  const module: Module = { settings, declarations: [], unique: (prefix) => `${prefix}${count++}` }
-  const definition = compileUnit(parseTemplate(source), { module, imports: new Map() })
-  return `"use strict";\n${module.declarations.join('\n')}\nreturn (${definition})(T)`
-}
 
 /** The scope at the start of a block or macro. */
 export function functionScope({ module, unit, imports, strategy }: Omit<Scope, 'locals' | 'assigned'>): Scope {

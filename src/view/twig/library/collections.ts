@@ -1,4 +1,4 @@
-import { Fault } from '../errors.ts'
+import { Fault } from '../../faults.ts'
 import { attribute, hasAttribute } from '../runtime/attributes.ts'
 import { compare } from '../runtime/operators.ts'
 import {

@@ -1,4 +1,4 @@
-import { Fault } from '../errors.ts'
+import { Fault } from '../../faults.ts'
 import type { Render } from '../runtime/render.ts'
 import { isNumber, toText } from '../runtime/values.ts'
 import { twigJs } from '../twig-js.ts'

@@ -1,4 +1,4 @@
-import { Fault } from '../errors.ts'
+import { Fault } from '../../faults.ts'
 import { toNumber, toNumeric, toText } from '../runtime/values.ts'
 
 /** Moves the decimal point in the text of a number, since 1.005 * 100 is not 100.5. */

@@ -1,6 +1,6 @@
 import { escapeHtml, Markup } from '../../../support/markup.ts'
 import { capitalize } from '../../../support/names.ts'
-import { Fault } from '../errors.ts'
+import { Fault } from '../../faults.ts'
 import { encodeUrl } from '../runtime/escaping.ts'
 import type { Render } from '../runtime/render.ts'
 import { isCollection, isNumber, toEntries, toHash, toNumber, toText } from '../runtime/values.ts'

@@ -1,7 +1,7 @@
 import { suggest } from '../../../support/errors.ts'
 import { capitalize } from '../../../support/names.ts'
 import { type Dictionary, own } from '../../../support/objects.ts'
-import { Fault } from '../errors.ts'
+import { Fault } from '../../faults.ts'
 import { toText } from './values.ts'
 
 const HIDDEN = /^(?:constructor|prototype|__proto__|__(?:define|lookup)[GS]etter__)$/

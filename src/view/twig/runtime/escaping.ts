@@ -2,7 +2,7 @@ import { suggest } from '../../../support/errors.ts'
 import { Markup } from '../../../support/markup.ts'
 import type { Format } from '../../engine.ts'
 import { ESCAPERS } from '../../escape.ts'
-import { Fault } from '../errors.ts'
+import { Fault } from '../../faults.ts'
 import { twigJs } from '../twig-js.ts'
 import { toText } from './values.ts'
 

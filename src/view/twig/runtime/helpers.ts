@@ -1,6 +1,6 @@
 import { Markup } from '../../../support/markup.ts'
 import { own } from '../../../support/objects.ts'
-import { locate } from '../errors.ts'
+import { locate } from '../../faults.ts'
 import { FILTERS, FUNCTIONS, TESTS } from '../library/index.ts'
 import * as attributes from './attributes.ts'
 import { escapeValue, PRINTERS } from './escaping.ts'

@@ -1,5 +1,5 @@
 import { Markup } from '../../../support/markup.ts'
-import { Fault } from '../errors.ts'
+import { Fault } from '../../faults.ts'
 import { isCollection, isNumber, isText, isTrue, toEntries, toNumber, toNumeric, toText, toValues } from './values.ts'
 
 const NUMERIC = /^\s*[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?\s*$/i

@@ -2,23 +2,15 @@ import { suggest } from '../../../support/errors.ts'
 import { Markup } from '../../../support/markup.ts'
 import type { Dictionary } from '../../../support/objects.ts'
 import type { EngineHost, Format, Rendering } from '../../engine.ts'
-import { Fault } from '../errors.ts'
+import { describeFile, endless, Fault } from '../../faults.ts'
 import { PRINTERS, type Printer } from './escaping.ts'
-import { type Chain, describeFile, type Part, Template } from './template.ts'
+import { type Chain, type Part, Template } from './template.ts'
 import { isText, toHash } from './values.ts'
 
 const DEEPEST = 500
 
-function endless(stack: readonly (Template | Part)[]): Fault {
-  const last = stack.at(-1) as Template | Part
-  const cycle = stack
-    .slice(Math.max(0, stack.lastIndexOf(last, -2)))
-    .map((step) =>
-      step instanceof Template ? describeFile(step.file) : `${step.name} in ${describeFile(step.owner.file)}`,
-    )
-  const hint = `Recursion must end within ${DEEPEST} levels. To extend the template that this one overrides, write "@parent".`
-  return new Fault(`Templates call one another without end: ${cycle.join(' -> ')}.`, hint)
-}
+const describeStep = (step: Template | Part) =>
+  step instanceof Template ? describeFile(step.file) : `${step.name} in ${describeFile(step.owner.file)}`
 
 /** One render, from the first template to the last partial. */
 export class Render {
@@ -67,7 +59,7 @@ export class Render {
   ancestry(chain: Chain, context: Dictionary): Chain {
     const all = [...chain]
     for (let next = all.at(-1)?.parent(context, this); next; next = next.parent(context, this)) {
-      if (all.includes(next)) throw endless([...all, next])
+      if (all.includes(next)) throw endless([...all, next].map(describeStep))
       all.push(next)
     }
     return all
@@ -129,7 +121,7 @@ export class Render {
 
   // An error ends the whole render, so nothing needs to unwind the stack.
   #enter(step: Template | Part): void {
-    if (this.#stack.push(step) > DEEPEST) throw endless(this.#stack)
+    if (this.#stack.push(step) > DEEPEST) throw endless(this.#stack.map(describeStep))
   }
 
   #leave(output: string): string {

@@ -1,7 +1,7 @@
 import { suggest } from '../../../support/errors.ts'
 import type { Dictionary } from '../../../support/objects.ts'
 import type { EngineHost, TemplateFile } from '../../engine.ts'
-import { Fault, locate } from '../errors.ts'
+import { describeFile, Fault, locate } from '../../faults.ts'
 import type { Render } from './render.ts'
 import { toText } from './values.ts'
 
@@ -29,8 +29,6 @@ interface Definition {
   readonly macros: [string, Pick<Macro, 'parameters' | 'run'>][]
   readonly uses: { name: string; renamed: [string, string][]; line: number }[]
 }
-
-export const describeFile = ({ bundle, name }: TemplateFile): string => `@${bundle}/${name}`
 
 /** A compiled template, or the body of an `embed` in one. */
 export class Template {

@@ -1,6 +1,6 @@
 import { Markup } from '../../../support/markup.ts'
 import { type Dictionary, isPlainObject } from '../../../support/objects.ts'
-import { Fault } from '../errors.ts'
+import { Fault } from '../../faults.ts'
 
 export type Entry = [key: unknown, value: unknown]
 export type Arrow = (...args: unknown[]) => unknown

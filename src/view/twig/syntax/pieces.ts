@@ -1,4 +1,4 @@
-import { Fault } from '../errors.ts'
+import { Fault } from '../../faults.ts'
 import { twigJs } from '../twig-js.ts'
 import { countLines, findCloser } from './tokens.ts'
 

@@ -1,4 +1,4 @@
-import { Fault } from '../errors.ts'
+import { Fault } from '../../faults.ts'
 
 export interface Token {
   readonly type: 'name' | 'number' | 'string' | 'symbol' | 'end'

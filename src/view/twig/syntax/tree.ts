@@ -1,5 +1,5 @@
 import { suggest } from '../../../support/errors.ts'
-import { Fault } from '../errors.ts'
+import { Fault } from '../../faults.ts'
 import { twigJs } from '../twig-js.ts'
 import { type Piece, splitTemplate } from './pieces.ts'
 import { Tokens } from './tokens.ts'
