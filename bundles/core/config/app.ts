@@ -16,6 +16,7 @@ export default ({ env }: ConfigContext) => ({
 
   providers: {
     database: 'DatabaseProvider',
+    migrations: 'MigrationProvider',
     session: 'SessionProvider',
   },
 
