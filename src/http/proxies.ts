@@ -4,10 +4,18 @@ import { VarveError } from '../support/errors.ts'
 /** The address of a peer on a Unix socket. */
 export const UNIX = 'unix'
 
-const RANGES: Record<string, string[]> = {
-  loopback: ['127.0.0.0/8', '::1'],
-  private: ['10.0.0.0/8', '172.16.0.0/12', '192.168.0.0/16', 'fc00::/7'],
-}
+const RANGES = new Map([
+  ['loopback', ['127.0.0.0/8', '::1']],
+  ['private', ['10.0.0.0/8', '172.16.0.0/12', '192.168.0.0/16', 'fc00::/7']],
+])
+
+const invalid = (problem: string) =>
+  new VarveError('E_CONFIG_INVALID', `http.trustedProxies ${problem}.`, {
+    hint: "Give a list of addresses, CIDR ranges, 'loopback', 'private' or 'unix'.",
+  })
+
+/** Some load balancers add the client's port. */
+const withoutPort = (hop: string) => hop.replace(/^(?:\[(.+)\]|([\d.]+))(?::\d+)?$/, '$1$2')
 
 const familyOf = (address: string) => (isIP(address) === 6 ? 'ipv6' : 'ipv4')
 
@@ -18,15 +26,12 @@ export class TrustedProxies {
 
   /** Each entry is an address, a CIDR range, `'loopback'`, `'private'` or `'unix'`. */
   constructor(entries: readonly string[]) {
+    if (!Array.isArray(entries)) throw invalid(`is ${entries}, which is not a list`)
     this.#unix = entries.includes(UNIX)
-    for (const range of entries.filter((entry) => entry !== UNIX).flatMap((entry) => RANGES[entry] ?? entry)) {
-      const [address = '', bits] = range.split('/')
+    for (const range of entries.filter((entry) => entry !== UNIX).flatMap((entry) => RANGES.get(entry) ?? entry)) {
+      const [, address = '', bits] = /^([^/]+)(?:\/(\d+))?$/.exec(range) ?? []
       const width = isIP(address) === 6 ? 128 : 32
-      if (!isIP(address) || !/^\d+$/.test(bits ?? '0') || Number(bits ?? 0) > width) {
-        throw new VarveError('E_CONFIG_INVALID', `http.trustedProxies holds "${range}", which is not an address.`, {
-          hint: "Give an address, a CIDR range, 'loopback', 'private' or 'unix'.",
-        })
-      }
+      if (!isIP(address) || Number(bits) > width) throw invalid(`holds "${range}", which is not an address`)
       this.#ranges ??= new BlockList()
       this.#ranges.addSubnet(address, Number(bits ?? width), familyOf(address))
     }
@@ -41,7 +46,7 @@ export class TrustedProxies {
   clientOf(peer: string | undefined, forwardedFor = ''): string | undefined {
     let client = peer
     for (const hop of forwardedFor.split(',').reverse()) {
-      const address = plainAddress(hop.trim())
+      const address = plainAddress(withoutPort(hop.trim()))
       if (!this.trusts(client) || !isIP(address)) break
       client = address
     }
