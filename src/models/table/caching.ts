@@ -1,4 +1,3 @@
-import type { Row } from '../../database/dialects/dialect.ts'
 import type { Dictionary } from '../../support/objects.ts'
 import type { Model } from '../model.ts'
 import { hydratePart, hydratorOf } from './entity/factory.ts'
@@ -22,9 +21,10 @@ const VERSION = 1
 interface PackedNode {
   model: string
   connection: string
-  /** The model's properties when this was packed, in the order of `row`. */
+  /** The model's properties when this was packed. */
   layout: string
-  row: Row | undefined
+  /** What was read from the database, by place in the row. A new entity has none. */
+  stored: Dictionary | null
   /** Unsaved changes, and properties that are no columns. */
   values: Dictionary
   /** For each relation, the places among the nodes of its entities, and of those that the database links. */
@@ -57,13 +57,14 @@ export function packEntity(value: unknown): PackedEntity | undefined {
   const packed: PackedEntity = [VERSION]
   for (const entity of places.keys()) {
     const table = entity[TABLE]
+    const row = storedRow(entity)
     const changed = changedFields(entity).map(({ property }) => property)
     const isKept = (name: string) => changed.includes(name) || !(table.find(name) || table.relations.has(name))
     packed.push({
       model: table.modelName,
       connection: table.connectionName,
       layout: table.fields.map(({ property }) => property).join(),
-      row: storedRow(entity) && table.fields.map(({ position }) => storedRow(entity)?.[position]),
+      stored: row ? Object.fromEntries(Object.entries(row.slice(0, table.fields.length))) : null,
       values: Object.fromEntries(Object.entries(entity).filter(([name]) => isKept(name))),
       relations: slotsOf(entity).map((slot) => [slot.link.name, itemsOf(slot).map(placeOf), slot.linked.map(placeOf)]),
       closed: extrasOf(entity).closed,
@@ -74,11 +75,12 @@ export function packEntity(value: unknown): PackedEntity | undefined {
 
 /** The working entity that was packed. It throws if a model has other columns now, which makes the entry a miss. */
 export function unpackEntity(from: Model, [version, ...nodes]: PackedEntity): Item {
-  const entities = nodes.map(({ model, connection, layout, row = [], values, closed }, index) => {
+  const entities = nodes.map(({ model, connection, layout, stored, values, closed }) => {
     const table = tableOf(modelNamed(from, model, 'cached entity'), connection)
     if (version !== VERSION || layout !== table.fields.map(({ property }) => property).join()) {
       throw new Error(`A cached ${model} was stored for other columns.`)
     }
+    const row: unknown[] = Object.assign([], stored)
     const fields = table.fields.filter(({ position }) => row[position] !== undefined)
     const isWhole = fields.length === table.fields.length
     const identities = isWhole && !closed ? identitiesFor(table) : undefined
@@ -89,7 +91,7 @@ export function unpackEntity(from: Model, [version, ...nodes]: PackedEntity): It
           fields,
           fields.map(({ position }) => row[position]),
         )
-    if (!nodes[index]?.row) setStoredRow(entity, undefined)
+    if (!stored) setStoredRow(entity, undefined)
     if (closed) extrasOf(entity).closed = closed
     return Object.assign(entity, values)
   })
