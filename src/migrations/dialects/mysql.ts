@@ -28,6 +28,9 @@ export const mysql: MigrationDialect = {
   mendColumn: (column, { literal }) => ({
     datetime: time('datetime'),
     timestamp: time('timestamp'),
+    // Plain text and blob end at 64 KiB, which no other database's do.
+    text: (size = 'longtext') => original(column, 'text', size),
+    binary: (length?: number) => (length ? original(column, 'binary', length) : 'longblob'),
     floating: (precision?: number, scale?: number) =>
       precision ? original(column, 'floating', precision, scale) : 'float',
     enu: (values: string[]) => `enum(${values.map(literal).join(', ')})`,

@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import type { Client } from 'pg'
+import { ENUM_CHECK } from '../../schema/dialects/postgres.ts'
 import { type Ask, type ColumnCompiler, type MigrationDialect, original, sessionLock } from './dialect.ts'
 
 const CONSTRAINTS = `select quote_ident(conname), pg_get_constraintdef(oid) from pg_constraint
@@ -7,8 +8,8 @@ const CONSTRAINTS = `select quote_ident(conname), pg_get_constraintdef(oid) from
     select attname::text from unnest(conkey) with ordinality as k (number, place)
     join pg_attribute on attrelid = conrelid and attnum = number order by place)`
 
-/** The definition of a check that lists a column's values, which is how knex writes an enum. */
-export const ENUM_CHECK = /^CHECK \(\((?:"(?:[^"]|"")+"|\w+) = (ANY \(ARRAY\[)?'/
+const CAST = `select 1 from pg_attribute where attrelid = to_regclass(?) and attname = ? and to_regtype(?) in (
+  select atttypid union select casttarget from pg_cast where castsource = atttypid)`
 
 export const postgres: MigrationDialect = {
   undoesSchema: true,
@@ -32,10 +33,15 @@ export const postgres: MigrationDialect = {
     },
 
   mendColumn: (column, { literal }) => ({
-    enu: (values: string[], options?: { useNative?: boolean }) =>
-      original(column, 'enu', options?.useNative ? values : [], options)
-        ?.toString()
-        .replace(/\(''\)\)$/, () => `(${values.map(literal).join(', ')}))`),
+    enu(values: string[], options?: { useNative?: boolean }) {
+      const type = original<string>(column, 'enu', options?.useNative ? values : [], options)
+      return type.replace(/\(''\)\)$/, () => `(${values.map(literal).join(', ')}))`)
+    },
+    // A time without a zone is in UTC, here as in a model, whatever the server's own zone.
+    defaultTo(value: unknown) {
+      const lacksZone = column.getColumnType().startsWith('timestamptz') && /^[\d-]+ [\d:.]+$/.test(String(value))
+      return original(column, 'defaultTo', lacksZone ? `${value}+00` : value)
+    },
   }),
 
   mendTable(table, { later, literal, real }) {
@@ -67,10 +73,13 @@ export const postgres: MigrationDialect = {
         const { defaultTo, nullable } = column.modified
         change('drop default')
         if (column.columnBuilder.alterType) {
-          later((ask) => drop(ask, 'c', column.getColumnName(), ENUM_CHECK))
-          // A cast to varchar(n) would cut longer values short without a word.
-          const cast = /^(var)?char/i.test(type) ? 'text' : column.type === 'enu' && !check ? `text::${type}` : type
-          change(`type ${type} using ${name}::${cast}`)
+          later(async (ask) => {
+            await drop(ask, 'c', column.getColumnName(), ENUM_CHECK)
+            const hasCast = (await ask(CAST, [table.tableName(), real(column.getColumnName()), type])).length > 0
+            // A cast to varchar(n) would cut longer values short without a word.
+            const cast = /^(var)?char/i.test(type) ? 'text' : hasCast ? type : `text::${type}`
+            await ask(alter(`alter column ${name} type ${type} using ${name}::${cast}`))
+          })
           if (check) table.pushQuery(alter(`add ${check}`))
         }
         if (defaultTo) change(`set ${column.defaultTo(defaultTo[0])}`)
