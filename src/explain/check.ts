@@ -6,6 +6,8 @@ import type { StackEntry } from '../bundles/stack.ts'
 import { STAGES } from '../console/stages.ts'
 import type { Application } from '../container/services.ts'
 import { compileAction } from '../http/action.ts'
+import { Repository } from '../models/table/repository.ts'
+import { schemaOf } from '../models/table/schema.ts'
 import { toError, VarveError } from '../support/errors.ts'
 import type { TemplateFile } from '../view/engine.ts'
 import { locate } from '../view/faults.ts'
@@ -32,6 +34,14 @@ export async function check(app: Application): Promise<Error[]> {
   await attempt(() => app[STAGES].start())
   for (const { target, bundle, file } of app.router.list()) {
     if (typeof target === 'string') await attempt(() => compileAction(app, target, { bundle, file }))
+  }
+
+  for (const name of layers.names('models')) {
+    await attempt(async () => {
+      await classes.load('models', name)
+      const model = app.registry.models[name]
+      if (model instanceof Repository) schemaOf(model)
+    })
   }
 
   const { engines } = app.view[RENDERER]

@@ -4,8 +4,9 @@ import { SOURCES } from '../bundles/sources.ts'
 import type { Application, RequestApp } from '../container/services.ts'
 import { assertLogger } from '../log/loggers.ts'
 import { type Action, compileAction } from './action.ts'
+import { forVisitors } from './for-visitors.ts'
 import { ValidationError } from './forms/validation.ts'
-import { HttpError } from './http-error.ts'
+import type { HttpError } from './http-error.ts'
 import { RESTART } from './response.ts'
 
 /** Logs what went wrong in a request and has ErrorController answer it, or in debug, DebugController. */
@@ -27,7 +28,7 @@ export class ErrorPages {
     app.response[RESTART]()
     if (thrown instanceof HTTPException && thrown.res) return thrown.getResponse()
 
-    const error = forVisitors(thrown)
+    const error = forVisitors(thrown, app.request)
     const isOurs = error.status >= 500
     if (isOurs) this.log(app, thrown, 'A request failed')
     // Whoever runs a task may see everything, and has no use for a page.
@@ -64,14 +65,6 @@ export class ErrorPages {
 function actionFor(error: HttpError): string {
   if (error instanceof ValidationError) return 'Error:invalid'
   return { 404: 'Error:notFound', 405: 'Error:notAllowed' }[error.status] ?? 'Error:error'
-}
-
-/** An error whose message gives nothing away. Its `cause` is the real one. */
-function forVisitors(thrown: Error): HttpError {
-  if (thrown instanceof HttpError && thrown.status < 500) return thrown
-  const status = thrown instanceof HttpError || thrown instanceof HTTPException ? thrown.status : 500
-  const headers = thrown instanceof HttpError ? thrown.headers : {}
-  return new HttpError(status, (status < 500 && thrown.message) || undefined, { headers, cause: thrown })
 }
 
 function prepare(app: RequestApp, { status, headers }: HttpError): RequestApp {

@@ -109,3 +109,28 @@ describe('logs', () => {
     expect(() => app.log.logger('audti')).toThrow('"audit"')
   })
 })
+
+test("a table model's error is the visitor's if their input caused it", async () => {
+  const app = await createApp({
+    'bundles/a/models/TagModel.ts': `import { column, TableModel } from 'varve'
+      export default class extends TableModel({ columns: { id: column.id(), name: column.string({ maxLength: 3, unique: true }) } }) {}`,
+    'bundles/a/routes.ts': `export default (app) => {
+      const { Tag } = app.registry.models
+      app.post('/', async (c) => c.json(await Tag.build().fill(c.var.app.request.body).save()))
+      app.get('/', async (c) => c.json(await Tag.query().orderBy('id', c.req.query('order')).all()))
+    }`,
+  })
+  await app.database.connection().raw('create table tags (id integer primary key, name text unique)')
+  const post = async (body) => {
+    const headers = { 'content-type': 'application/json' }
+    const { status, text } = await ask(app, '/', { method: 'POST', headers, body: JSON.stringify(body) })
+    return status === 422 ? JSON.parse(text).errors.name[0] : status
+  }
+  expect([await post({ name: 'a' }), await post({ name: 'a' }), await post({ name: 'long' }), await post({})]).toEqual([
+    200,
+    'This is taken already.',
+    expect.stringContaining('3'),
+    500,
+  ])
+  expect(await ask(app, '/?order=up')).toMatchObject({ status: 400, text: expect.stringContaining('sort direction') })
+})
