@@ -10,11 +10,12 @@ const dist = join(root, 'dist')
 const options = { cwd: root, stdio: ['ignore', 2, 2] }
 const tsc = (...flags) =>
   execFileSync(process.execPath, ['node_modules/typescript/bin/tsc', '-p', 'tsconfig.build.json', ...flags], options)
+const isShipped = (file) => !file.endsWith('.ts') || file.startsWith(join(root, 'src/create/skeleton'))
 
 for (const folder of [dist, join(root, '.varve')]) rmSync(folder, { recursive: true, force: true })
 tsc()
 for (const folder of ['src', 'bundles']) {
-  cpSync(join(root, folder), join(dist, folder), { recursive: true, filter: (file) => !file.endsWith('.ts') })
+  cpSync(join(root, folder), join(dist, folder), { recursive: true, filter: isShipped })
 }
 // Code that an app has cached is used only by the build that generated it.
 writeFileSync(join(dist, 'build-id'), randomUUID())

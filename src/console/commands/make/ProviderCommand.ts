@@ -1,0 +1,9 @@
+import { MakeCommand } from '../../../generate/make/make-command.ts'
+import { provider } from '../../../generate/make/recipes.ts'
+
+export default class ProviderCommand extends MakeCommand {
+  static description = 'Make a provider of a service, and switch it on'
+
+  readonly kind = 'providers'
+  readonly recipe = provider
+}

@@ -1,0 +1,7 @@
+import { Controller } from 'varve'
+
+export default class HomeController extends Controller {
+  index() {
+    this.set({ title: 'Welcome' })
+  }
+}

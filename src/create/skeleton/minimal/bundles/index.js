@@ -1,0 +1,2 @@
+// Later bundles override earlier ones.
+export default ['./bundles/app']
