@@ -28,7 +28,10 @@ export function scaffold(folder: string, { template, engine }: Choices): void {
       // npm leaves .gitignore out of a package, so here a leading dot is written as an underscore.
       // The templates keep to what Twig and Nunjucks have in common.
       const path = file.replace(/(^|\/)_/, '$1.').replace(/\.twig$/, extension)
-      const content = readFileSync(join(layer, file), 'utf8').replace(/%(name|engine|extension)%/g, (_, key) => values[key] ?? '')
+      const content = readFileSync(join(layer, file), 'utf8').replace(
+        /%(name|engine|extension)%/g,
+        (_, key) => values[key] ?? '',
+      )
       writeFileAtomic(join(folder, path), content)
     }
   }
@@ -46,7 +49,12 @@ function packageJson(name: string) {
     private: true,
     type: 'module',
     engines,
-    scripts: { start: 'node index.js --migrate', dev: 'varve dev', test: 'node --test', typecheck: 'node index.js types:check' },
+    scripts: {
+      start: 'node index.js --migrate',
+      dev: 'varve dev',
+      test: 'node --test',
+      typecheck: 'node index.js types:check',
+    },
     allowScripts,
     dependencies: { varve: `file:${TARBALL}`, zod: dependencies.zod },
     devDependencies: { '@types/node': devDependencies['@types/node'], typescript: devDependencies.typescript },

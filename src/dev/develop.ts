@@ -47,6 +47,7 @@ function addressFor(pathBase: string): Address {
   const { HOST, PORT } = process.env
   // The app reads the file afresh at each start, and must not inherit today's values as real ones.
   loadEnvFile('')
-  if (PORT && !/^\d+$/.test(PORT)) throw new VarveError('E_CONFIG_INVALID', `PORT is "${PORT}", and varve dev needs a number.`)
+  if (PORT && !/^\d+$/.test(PORT))
+    throw new VarveError('E_CONFIG_INVALID', `PORT is "${PORT}", and varve dev needs a number.`)
   return { host: HOST || '127.0.0.1', port: Number(PORT || 3000) }
 }

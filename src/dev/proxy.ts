@@ -1,4 +1,4 @@
-import { type IncomingMessage, request as send, type ServerResponse } from 'node:http'
+import { type IncomingMessage, type ServerResponse, request as send } from 'node:http'
 import { html } from '../support/markup.ts'
 
 /** Only a page that was got by GET is reloaded: reloading any other would send its form again. */
@@ -8,7 +8,8 @@ const wantsPage = ({ method, headers }: IncomingMessage) => method === 'GET' && 
 export function forward(request: IncomingMessage, response: ServerResponse, to: URL, tag: string): void {
   const headers = { ...request.headers }
   // A page from the browser's cache would have an old tag, and reload without end.
-  if (wantsPage(request)) for (const name of ['accept-encoding', 'if-none-match', 'if-modified-since']) delete headers[name]
+  if (wantsPage(request))
+    for (const name of ['accept-encoding', 'if-none-match', 'if-modified-since']) delete headers[name]
 
   const outgoing = send(to, { method: request.method, path: request.url, headers, agent: false }, (answer) => {
     const isPage = wantsPage(request) && /^text\/html/.test(answer.headers['content-type'] ?? '')

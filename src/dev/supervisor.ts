@@ -67,10 +67,11 @@ export class Supervisor {
 
   #restart(): void {
     const turn = ++this.#turn
-    this.#ready = Promise.all([this.#stopProcesses(), this.#ready]).then(() => turn === this.#turn && this.#run(turn))
+    this.#ready = Promise.all([this.#stopProcesses(), this.#ready]).then(() => this.#run(turn))
   }
 
   async #run(turn: number): Promise<void> {
+    if (turn !== this.#turn) return
     // Only at first: a migration that has just been made is still empty, and must not be recorded as applied.
     this.#server = new AppProcess(this.#entry, this.#hasServed ? [] : ['--migrate'], this.#output)
     const url = await this.#server.started
@@ -86,7 +87,9 @@ export class Supervisor {
     await listing.ended
     // Read loosely, since the app's own code may print too.
     const paths = [...listing.stdout.matchAll(/"path": ("(?:[^"\\]|\\.)*")/g)]
-    this.#bundles = paths.map(([, path = '']) => resolve(this.#base, JSON.parse(path))).filter((path) => !isInstalled(path))
+    this.#bundles = paths
+      .map(([, path = '']) => resolve(this.#base, JSON.parse(path)))
+      .filter((path) => !isInstalled(path))
     this.#isListStale ||= paths.length === 0
     for (const path of this.#bundles) this.#watcher.add(path)
   }

@@ -42,8 +42,9 @@ function applyEdit(app: Application, { module, blank, apply, addition }: Edit): 
   const file = existing ?? `${module}.ts`
   const source = existing ? readFileSync(existing, 'utf8') : blank
   const edited = source === undefined ? undefined : apply(source)
-  if (edited === undefined) return `Add this to ${shortPath(app, file)} yourself: ${addition}`
-  // Written in place, a file keeps its mode and its links.
+  if (edited === undefined)
+    return `Add this to ${shortPath(app, file)} yourself: ${addition}`
+    // Written in place, a file keeps its mode and its links.
   ;(existing ? writeFileSync : writeFileAtomic)(file, edited)
   return `${existing ? 'Updated' : 'Created'} ${shortPath(app, file)}`
 }

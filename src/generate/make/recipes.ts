@@ -28,7 +28,8 @@ function switchOn({ app, bundle, name }: Subject, group: string, suffix: string)
 }
 
 export function bundle(app: Application, given: string): Changes {
-  if (!/^\p{L}[\p{L}\p{N}_-]*$/u.test(given)) throw refuse(`"${given}" cannot be the name of a bundle.`, 'Give one such as shop.')
+  if (!/^\p{L}[\p{L}\p{N}_-]*$/u.test(given))
+    throw refuse(`"${given}" cannot be the name of a bundle.`, 'Give one such as shop.')
   const alias = kebabCase(given)
   const path = join(app.pathBase, 'bundles', alias)
   if (app[SOURCES].stack.find(alias) || existsSync(path)) throw refuse(`There is a bundle "${alias}" already.`)
@@ -57,18 +58,19 @@ export async function controller(subject: Subject): Promise<Changes> {
     [template(subject, `controllers/${name}/index`)]: page,
   }
 
+  const { prefix } = bundle.bundle
   const words = name.split('/').map(kebabCase)
   const [path, routeName] = [`/${words.join('/')}`, words.join('.')]
   // An app that does not start has no routes to tell of, and can still be given a controller.
   await (app as Application & { [STAGES]: Stages })[STAGES].start().catch(() => {})
-  if (app.router.has(routeName) || app.router.list().some((route) => route.path === bundle.prefix + path)) {
+  if (app.router.has(routeName) || app.router.list().some((route) => route.path === prefix + path)) {
     return { files, usage: `The route ${path} or its name is taken, so give '${name}:index' a route yourself.` }
   }
   const call = `get('${path}', '${name}:index').name('${routeName}')`
   const blank = "import type { App } from 'varve'\n\nexport default (app: App) => {}\n"
   const apply = (source: string) => addCall(source, call)
   const edit = { module: join(bundle.path, 'routes'), blank, apply, addition: `app.${call}` }
-  return { files, edit, usage: `Its page is ${bundle.prefix}${path}` }
+  return { files, edit, usage: `Its page is ${prefix}${path}` }
 }
 
 export function model({ name, className, file }: Subject): Changes {

@@ -9,7 +9,9 @@ const masked = (source: string) =>
 /** What stands directly between the bracket at `open` and its partner. Deeper brackets are emptied, and keep their length. */
 function inside(source: string, open: number): string | undefined {
   let [depth, text] = [0, '']
-  for (const character of masked(source).slice(open + 1).split('')) {
+  for (const character of masked(source)
+    .slice(open + 1)
+    .split('')) {
     if (')]}'.includes(character) && depth-- === 0) return text
     text += depth > 0 ? '_' : character
     if ('([{'.includes(character)) depth++

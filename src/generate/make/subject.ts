@@ -46,7 +46,10 @@ export function subjectOf(app: Application, kind: ClassKind, given: string, alia
   const twin = app[SOURCES].layers.all(kind).findLast((layer) => identity(layer.name) === identity(name))
   if (twin) {
     const eject = `To build on it, run: node index.js bundle:eject ${kind}/${twin.name} --to ${bundle.alias}`
-    throw refuse(`${shortPath(app, twin.file)} has that name already.`, twin.bundle === bundle.alias ? undefined : eject)
+    throw refuse(
+      `${shortPath(app, twin.file)} has that name already.`,
+      twin.bundle === bundle.alias ? undefined : eject,
+    )
   }
   return { app, bundle, name, className: short + suffix, file: join(bundle.path, folder, `${name}${suffix}.ts`) }
 }

@@ -1,0 +1,8 @@
+// Later bundles override earlier ones.
+export default [
+  'varve/bundles/welcome',
+  'varve/bundles/users',
+  'varve/bundles/blog',
+  'varve/bundles/theme',
+  './bundles/app',
+]
