@@ -48,5 +48,8 @@ test('an install that fails leaves the files, and says how to go on', async () =
 
 test('the create-varve package asks for this version of varve', () => {
   const { version } = readJson(root, 'package.json')
-  expect(readJson(root, 'packages/create-varve/package.json')).toMatchObject({ version, dependencies: { varve: version } })
+  expect(readJson(root, 'packages/create-varve/package.json')).toMatchObject({
+    version,
+    dependencies: { varve: version },
+  })
 })

@@ -72,7 +72,9 @@ test('the very next request shows an edit, and only code restarts the app', asyn
   expect(await dev.text()).toContain('Edited three')
   expect(isRunning(first.pid)).toBe(false)
 
-  writeFiles(project, { 'bundles/app/models/NoteModel.ts': "import { Model } from 'varve'\nexport default class extends Model {}" })
+  writeFiles(project, {
+    'bundles/app/models/NoteModel.ts': "import { Model } from 'varve'\nexport default class extends Model {}",
+  })
   await vi.waitFor(() => expect(readFileSync(join(project, '.varve/types.d.ts'), 'utf8')).toContain('"Note"'), PATIENCE)
 
   const { pid } = await dev.about()

@@ -71,7 +71,10 @@ test.each([
   const project = createProject(files)
   const listing = () => readdirSync(join(project, 'bundles'), { recursive: true })
   const before = listing()
-  expect(await command(project, ...line.split(' '))).toMatchObject({ code: 1, stderr: expect.stringContaining(problem) })
+  expect(await command(project, ...line.split(' '))).toMatchObject({
+    code: 1,
+    stderr: expect.stringContaining(problem),
+  })
   expect(listing()).toEqual(before)
 })
 

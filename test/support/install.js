@@ -82,8 +82,20 @@ function prebuiltSqlite() {
 /** An archive of one file. The machine need have no tar program. */
 function tar(name, content) {
   const header = Buffer.alloc(512)
-  const fields = { 0: name, 100: '0000755', 124: content.length.toString(8), 148: `${' '.repeat(8)}0`, 257: 'ustar\x0000' }
+  const fields = {
+    0: name,
+    100: '0000755',
+    124: content.length.toString(8),
+    148: `${' '.repeat(8)}0`,
+    257: 'ustar\x0000',
+  }
   for (const [offset, text] of Object.entries(fields)) header.write(text, Number(offset))
-  header.write(`${header.reduce((sum, byte) => sum + byte).toString(8).padStart(6, '0')}\0`, 148)
+  header.write(
+    `${header
+      .reduce((sum, byte) => sum + byte)
+      .toString(8)
+      .padStart(6, '0')}\0`,
+    148,
+  )
   return Buffer.concat([header, content, Buffer.alloc(1024 + (-content.length & 511))])
 }
