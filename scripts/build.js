@@ -1,7 +1,7 @@
 // Builds dist/: JavaScript with declarations, beside the templates and assets of the bundles that we ship.
 import { execFileSync, spawnSync } from 'node:child_process'
 import { randomUUID } from 'node:crypto'
-import { appendFileSync, cpSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
+import { appendFileSync, cpSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 
 const root = join(import.meta.dirname, '..')
@@ -21,7 +21,6 @@ for (const folder of ['src', 'bundles']) {
 writeFileSync(join(dist, 'build-id'), randomUUID())
 // The theme is an example to copy, so it ships as source.
 cpSync(join(root, 'bundles/theme'), join(dist, 'bundles/theme'), { recursive: true })
-
 // What our bundles' methods return is inferred through `this.Post` and its like, which only the built app can tell.
 // An app that does not load must not stop the build: the tests that would say why need it.
 const generate = `import { App } from 'varve'
@@ -29,6 +28,9 @@ const generate = `import { App } from 'varve'
 spawnSync(process.execPath, ['--input-type=module', '--eval', generate], options)
 tsc('--declaration', '--emitDeclarationOnly')
 rmSync(join(dist, '.varve'), { recursive: true, force: true })
+for (const file of readdirSync(join(dist, 'bundles/theme'), { recursive: true })) {
+  if (!existsSync(join(root, 'bundles/theme', file))) rmSync(join(dist, 'bundles/theme', file))
+}
 
 // A declaration file drops the imports that its types do not need, and with them the services that those files add.
 const augmenting = readdirSync(join(dist, 'src'), { recursive: true })

@@ -1,9 +1,9 @@
-import { existsSync, readdirSync, readFileSync } from 'node:fs'
+import { cpSync, existsSync, readdirSync, readFileSync } from 'node:fs'
 import { basename, join } from 'node:path'
 import { writeFileAtomic } from '../support/atomic-file.ts'
 import { VarveError } from '../support/errors.ts'
 import { kebabCase } from '../support/names.ts'
-import { isFolder, listFiles } from '../support/paths.ts'
+import { FRAMEWORK_ROOT, isFolder, listFiles } from '../support/paths.ts'
 import { manifest, packThisBuild } from './this-build.ts'
 
 export const CHOICES = { template: ['minimal', 'blog'], engine: ['twig', 'nunjucks'] } as const
@@ -27,7 +27,7 @@ export function scaffold(folder: string, { template, engine }: Choices): void {
     for (const file of listFiles(layer)) {
       // npm leaves .gitignore out of a package, so here a leading dot is written as an underscore.
       // The templates keep to what Twig and Nunjucks have in common.
-      const path = file.replace(/(^|\/)_/, '$1.').replace(/\.twig$/, extension)
+      const path = file.replace(/(^|\/)_git/, '$1.git').replace(/\.twig$/, extension)
       const content = readFileSync(join(layer, file), 'utf8').replace(
         /%(name|engine|extension)%/g,
         (_, key) => values[key] ?? '',
@@ -35,6 +35,9 @@ export function scaffold(folder: string, { template, engine }: Choices): void {
       writeFileAtomic(join(folder, path), content)
     }
   }
+  // The theme is an example to edit, so a blog gets a copy of it.
+  if (template === 'blog')
+    cpSync(join(FRAMEWORK_ROOT, 'bundles/theme'), join(folder, 'bundles/theme'), { recursive: true })
 }
 
 function packageName(folder: string): string {

@@ -36,7 +36,7 @@ async function expectToWork(app, text) {
   expect(await user.npm(app, 'run', 'typecheck')).toContain('No type errors')
 }
 
-test('the package passes publint, and ships JavaScript', async () => {
+test('the package passes publint', async () => {
   const { messages } = await publint({ pack: { tarball: new Uint8Array(readFileSync(tarball)).buffer }, strict: true })
   expect(messages.filter(({ type }) => type !== 'suggestion')).toEqual([])
 })
@@ -62,7 +62,7 @@ test('an app made from a tarball works, outlives what made it, and takes a packa
   await expectToWork(app, 'Your application is running')
   expect(await user.npm(app, 'exec', '--', 'varve', 'route:list')).toContain('Home:index')
   const shipped = readdirSync(join(app, 'node_modules/varve'), { recursive: true })
-  expect(shipped.filter((file) => /(?<!\.d)\.ts$/.test(file) && !file.includes('skeleton'))).toEqual([])
+  expect(shipped.filter((file) => /(?<!\.d)\.ts$/.test(file) && !/skeleton|theme/.test(file))).toEqual([])
 
   const shop = tempFolder({
     'package.json': JSON.stringify({

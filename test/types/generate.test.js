@@ -69,9 +69,9 @@ test('table models that relate to each other keep their types under an override'
       export default class UserModel extends TableModel({
         columns: { id: column.id(), name: column.string() }, relations: { posts: hasMany('Post') },
       }) {}`,
-    'bundles/blog/models/PostModel.ts': `import { belongsTo, column, TableModel } from 'varve'
+    'bundles/blog/models/PostModel.ts': `import { belongsTo, column, hasMany, TableModel } from 'varve'
       export default class PostModel extends TableModel({
-        columns: { id: column.id(), authorId: column.int() }, relations: { author: belongsTo('User') },
+        columns: { id: column.id(), authorId: column.int() }, relations: { author: belongsTo('User'), replies: hasMany('Post') },
       }) {
         async latest() { return this.query().with('author').all() }
       }`,
@@ -82,7 +82,16 @@ test('table models that relate to each other keep their types under an override'
       }) {
         async slugs() { return (await this.findAll()).map((post) => post.slug) }
       })`,
+    'bundles/seo/models/UserModel.ts': `import { column, override } from 'varve'
+      export default override(
+        (Base) =>
+          class extends Base.with({ columns: { rank: column.int() } }) {
+            async best() { return (await this.query().with('posts').all()).filter((user) => user.rank > user.posts.length) }
+          },
+      )`,
     ...expecting({
+      '(await this.Post.latest())[0].author.rank': 'number',
+      '(await this.User.best())[0].posts[0].slug': 'string',
       '(await this.Post.latest())[0].author.name': 'string',
       "(await this.User.query().with('posts').all())[0].posts[0].slug": 'string',
       'await this.Post.slugs()': 'string[]',

@@ -1,23 +1,6 @@
 // Additions to files that people have written. Each gives `undefined` where the file has a shape that it cannot be sure of.
 
-const STRINGS_AND_COMMENTS = /\/\/.*|\/\*[\s\S]*?\*\/|(['"`])(?:\\.|(?!\1)[^\\])*\1/g
-
-/** The source with its comments blank and its strings filled in, so that every bracket left is a real one. */
-const masked = (source: string) =>
-  source.replace(STRINGS_AND_COMMENTS, (text, quote) => text.replace(/[^\n]/g, quote ? '"' : ' '))
-
-/** What stands directly between the bracket at `open` and its partner. Deeper brackets are emptied, and keep their length. */
-function inside(source: string, open: number): string | undefined {
-  let [depth, text] = [0, '']
-  for (const character of masked(source)
-    .slice(open + 1)
-    .split('')) {
-    if (')]}'.includes(character) && depth-- === 0) return text
-    text += depth > 0 ? '_' : character
-    if ('([{'.includes(character)) depth++
-  }
-  return undefined
-}
+import { inside, masked } from '../source-text.ts'
 
 /** Puts a line last between the bracket at `open` and its partner. */
 function append(source: string, open: number, line: string, separator: string): string | undefined {

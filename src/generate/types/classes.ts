@@ -5,6 +5,7 @@ import type { Layer } from '../../bundles/layers.ts'
 import { SOURCES } from '../../bundles/sources.ts'
 import type { Application } from '../../container/services.ts'
 import { isInstalled } from '../installed.ts'
+import { inside, masked, parses } from '../source-text.ts'
 import { assumeBase, type Unannotated } from './assumed-base.ts'
 import { type Draft, quote, specifier } from './draft.ts'
 
@@ -44,12 +45,12 @@ function typeOver(draft: Draft, layer: Layer, isSecond: boolean, unannotated: Un
   const own = draft.defaultOf(file)
   const isBuilt = existsSync(file.replace(/\.(m?)js$/, '.d.$1ts')) && file.endsWith('js')
 
-  if (UNANNOTATED.test(source) && !isBuilt) {
+  if (UNANNOTATED.test(masked(source)) && !isBuilt) {
     const exact = draft.defaultOf(writeStandIn(draft, { ...layer, file }))
     unannotated.push({ resource: `${layer.kind}/${layer.name}`, source, lower, exact })
     return exact
   }
-  if (!OVERRIDE.test(source)) {
+  if (!OVERRIDE.test(masked(source))) {
     if (!isInstalled(file)) writeFitCheck(draft, { ...layer, file }, source)
     return own
   }
@@ -67,7 +68,22 @@ type Base = import('varve').Beneath<${quote(keyOf(layer))}>
 export declare function override<Result extends Base>(build: (Base: Base) => Result): Result\n`,
   )
   const source = draft.moved(layer.file, name).replace(/(\bfrom\s*)(['"])varve\2/g, `$1'./${basename(name)}.varve.js'`)
-  return draft.file(name + extname(layer.file), source, { original: layer.file, replaces: true })
+  return draft.file(name + extname(layer.file), withClassStatement(source), { original: layer.file, replaces: true })
+}
+
+/**
+ * `=> class extends Base {}` as a block that declares the class and returns it. The compiler checks a class expression
+ * while it infers the file's type, which is circular for a model whose relations lead back to it.
+ */
+function withClassStatement(source: string): string {
+  const match = /\b(override\s*)\([^=]*=>\s*(class(?:\s+(\w+))?)(?=\s+extends\b)/.exec(masked(source))
+  if (!match) return source
+  const [head, callee = '', keyword = '', name = 'Overriding'] = match
+  const open = match.index + callee.length
+  const body = match.index + head.length
+  const end = open + 1 + (inside(source, open) ?? '').replace(/,?\s*$/, '').length
+  const edited = `${source.slice(0, body - keyword.length)}{ class ${name}${source.slice(body, end)}; return ${name} }${source.slice(end)}`
+  return parses(edited) ? edited : source
 }
 
 /** One assignment, on the line where the class is exported, that compiles if the class can take the other's place. */

@@ -3,8 +3,8 @@ import { dirname, extname, join } from 'node:path'
 import type { Layer } from '../../bundles/layers.ts'
 import { SOURCES } from '../../bundles/sources.ts'
 import type { Application } from '../../container/services.ts'
-import { requirePackage } from '../../support/packages.ts'
 import { listFiles } from '../../support/paths.ts'
+import { parses } from '../source-text.ts'
 import { type Draft, quote, specifier } from './draft.ts'
 
 const METHOD =
@@ -89,13 +89,4 @@ function writeProbe(draft: Draft, layerFile: string, service: string, stem: stri
   if (!parses(code)) return undefined
   draft.file('services/catchers.d.ts', CATCHERS)
   return draft.file(name, `// @ts-nocheck\nimport * as catchers from './catchers.js'\n${imports}\n${code}`)
-}
-
-function parses(code: string): boolean {
-  try {
-    requirePackage<typeof import('@swc/wasm-typescript')>('@swc/wasm-typescript').transformSync(code, { module: true })
-    return true
-  } catch {
-    return false
-  }
 }

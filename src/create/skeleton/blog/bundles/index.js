@@ -3,6 +3,6 @@ export default [
   'varve/bundles/welcome',
   'varve/bundles/users',
   'varve/bundles/blog',
-  'varve/bundles/theme',
+  './bundles/theme',
   './bundles/app',
 ]
