@@ -1,7 +1,7 @@
 // Builds dist/: JavaScript with declarations, beside the templates and assets of the bundles that we ship.
 import { execFileSync, spawnSync } from 'node:child_process'
 import { randomUUID } from 'node:crypto'
-import { appendFileSync, cpSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
+import { appendFileSync, cpSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 
 const root = join(import.meta.dirname, '..')
@@ -28,9 +28,6 @@ const generate = `import { App } from 'varve'
 spawnSync(process.execPath, ['--input-type=module', '--eval', generate], options)
 tsc('--declaration', '--emitDeclarationOnly')
 rmSync(join(dist, '.varve'), { recursive: true, force: true })
-for (const file of readdirSync(join(dist, 'bundles/theme'), { recursive: true })) {
-  if (!existsSync(join(root, 'bundles/theme', file))) rmSync(join(dist, 'bundles/theme', file))
-}
 
 // A declaration file drops the imports that its types do not need, and with them the services that those files add.
 const augmenting = readdirSync(join(dist, 'src'), { recursive: true })
@@ -39,3 +36,6 @@ const augmenting = readdirSync(join(dist, 'src'), { recursive: true })
   )
   .map((file) => `import './${file.replaceAll('\\', '/').replace(/d\.ts$/, 'js')}';\n`)
 appendFileSync(join(dist, 'src/index.d.ts'), augmenting.sort().join(''))
+
+// This repository is an application too, and an editor needs the types of its whole list.
+spawnSync(process.execPath, ['index.js', 'types:generate', '--quiet'], options)
