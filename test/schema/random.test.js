@@ -106,7 +106,7 @@ eachDatabase('random pairs of schemas', (dialect) => {
         openApp({ main: server.url }, filesOf(tables)),
       )
       try {
-        await before.evolve('--bundle app --name first')
+        await before.evolve('--bundle app')
         expect(await before.command('db:diff --check')).toEqual(NO_DIFFERENCE)
         const original = unordered(await before.schema())
         const source = await after.evolve()

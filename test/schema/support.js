@@ -1,4 +1,4 @@
-import { readFileSync } from 'node:fs'
+import { readFileSync, symlinkSync } from 'node:fs'
 import { join } from 'node:path'
 import { App } from 'varve'
 import { afterAll } from 'vitest'
@@ -6,8 +6,12 @@ import { Output } from '../../src/console/output.ts'
 import { runCommand } from '../../src/console/run-command.ts'
 import { OPEN } from '../../src/database/database.ts'
 import { readSchema } from '../../src/schema/read.ts'
-import { createProject } from '../support/app.js'
+import { createProject, run } from '../support/app.js'
+import { writeFiles } from '../support/files.js'
+import { root } from '../support/suite.js'
 
+// Two projects on one database would otherwise record the same name within a second.
+let steps = 0
 const apps = []
 afterAll(() => Promise.all(apps.splice(0).map((app) => app.close())))
 
@@ -30,7 +34,7 @@ export function openApp(connections, files, bundles = ['./bundles/app']) {
     command,
     /** Runs db:diff and db:migrate, and gives the migration's source. */
     async evolve(flags = '--bundle app --allow-destructive') {
-      const { text } = await command(`db:diff ${flags}`)
+      const { text } = await command(`db:diff ${flags} --name step_${++steps}`)
       const file = /Created (\S+)/.exec(text)?.[1]
       const source = file && readFileSync(join(pathBase, file), 'utf8')
       await command('db:migrate').catch((error) => {
@@ -67,3 +71,16 @@ export const unordered = (tables) =>
       foreignKeys: sorted(table.foreignKeys),
     }
   })
+
+/** What the type checker says of a project that works with the given database. */
+export async function typeCheck(project, url) {
+  const { compilerOptions } = JSON.parse(readFileSync(join(root, 'tsconfig.json'), 'utf8'))
+  const tsconfig = { compilerOptions: { ...compilerOptions, paths: undefined }, include: ['bundles', '.varve/*'] }
+  writeFiles(project, { 'tsconfig.json': JSON.stringify(tsconfig) })
+  for (const name of ['typescript', '@types'])
+    symlinkSync(join(root, 'node_modules', name), join(project, 'node_modules', name))
+  const { stdout, stderr } = await run(project, ['types:check'], { env: { DATABASE_URL: url } })
+  return (stdout + stderr).trim()
+}
+
+export const read = (app, file) => readFileSync(join(app.pathBase, 'bundles/app', file), 'utf8')

@@ -1,7 +1,7 @@
 import type { ColumnType } from '../../database/dialects/grammar.ts'
 import { own } from '../../support/objects.ts'
 import { parseDefault } from '../defaults.ts'
-import { type Column, type ForeignKey, isTime, type Table, type Type } from '../schema.ts'
+import { type Column, type ForeignKey, isInteger, isTime, type Table, type Type } from '../schema.ts'
 import { actionOf, grouped, type SchemaDialect, splitType, textOrNothing } from './dialect.ts'
 
 /** The definition of a check that lists a column's values, which is how knex writes an enum. */
@@ -82,7 +82,7 @@ function toColumn([name, declared, notNull, initial, identity, computed, comment
   )
   const type: Type =
     check || labels ? { type: 'enum', values: check ? allowed : list(labels), sqlType: parsed.sqlType } : parsed
-  const generated = Boolean(identity) || String(initial).startsWith('nextval(')
+  const generated = isInteger(type) && (Boolean(identity) || String(initial).startsWith('nextval('))
   return {
     name: String(name),
     ...type,

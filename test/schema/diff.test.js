@@ -1,0 +1,155 @@
+import { cpSync, existsSync } from 'node:fs'
+import { join } from 'node:path'
+import { afterEach, beforeEach, expect, it } from 'vitest'
+import { createDatabase, eachDatabase } from '../support/databases.js'
+import { models, NO_DIFFERENCE, openApp, typeCheck, unordered } from './support.js'
+
+const note = (columns, rest = '') => models({ Note: `{ columns: { id: column.id(), ${columns} }, ${rest} }` })
+
+eachDatabase('db:diff', (dialect) => {
+  let server
+  const apps = []
+  const open = (files, { prefix, bundles } = {}) =>
+    apps[apps.push(openApp({ main: { url: server.url, prefix } }, files, bundles)) - 1]
+  beforeEach(async () => {
+    server = await createDatabase(dialect)
+  })
+  afterEach(async () => {
+    await Promise.all(apps.splice(0).map((app) => app.close()))
+    await server.drop()
+  })
+
+  it('writes a readable migration of only the differences, and leaves other tables alone', async () => {
+    await server.script('create table strangers (id int)')
+    await open(note('title: column.string({ maxLength: 20 })')).evolve()
+    const app = open(
+      note(
+        "title: column.string({ maxLength: 40 }), state: column.enum(['new', 'old'], { default: 'new', index: true })",
+      ),
+    )
+    expect(await app.command('db:diff --check')).toMatchObject({
+      code: 1,
+      text: expect.stringContaining('add column notes.state'),
+    })
+    expect(existsSync(join(app.pathBase, 'bundles/app/migrations'))).toBe(false)
+    expect(await app.evolve('--bundle app')).toBe(`import type { Knex } from 'varve'
+
+export async function up(db: Knex) {
+  await db.schema.alterTable('notes', (table) => {
+    table.string('title', 40).notNullable().alter()
+    table.enum('state', ['new', 'old']).notNullable().defaultTo('new')
+    table.index(['state'])
+  })
+}
+
+export async function down(db: Knex) {
+  await db.schema.alterTable('notes', (table) => {
+    table.dropIndex(['state'])
+  })
+
+  await db.schema.alterTable('notes', (table) => {
+    table.string('title', 20).notNullable().alter()
+    table.dropColumn('state')
+  })
+}
+`)
+    expect(await app.command('db:diff --check')).toEqual(NO_DIFFERENCE)
+  })
+
+  it('lists the steps that can lose data, and writes them only when allowed', async () => {
+    const first = open(
+      note(
+        "title: column.string(), size: column.bigint(), old: column.int({ index: true }), kind: column.enum(['a', 'b'])",
+      ),
+    )
+    await first.evolve()
+    await first.registry.models.Note.create({ title: 'Hello', size: 7n, old: 1, kind: 'a' })
+    const app = open(note("title: column.string({ maxLength: 9 }), size: column.int(), kind: column.enum(['a'])"))
+    const { text } = await app.command('db:diff --bundle app')
+    expect(text).toMatch(
+      /^Left out.*--allow-destructive.*\n.*notes.title.*\n.*notes.size.*\n +drop column notes.old\n.*notes.kind.*\n$/,
+    )
+    expect((await app.command('db:diff --check')).code).toBe(1)
+    await app.evolve()
+    expect(await app.database.connection().table('notes')).toEqual([{ id: 1, title: 'Hello', size: 7, kind: 'a' }])
+    expect(await app.command('db:diff --check')).toEqual(NO_DIFFERENCE)
+  })
+
+  it('renames a column that declares its former name, with its history, default and index', async () => {
+    const options = "default: 'x', unique: true"
+    const first = open(note(`title: column.string({ ${options} })`, 'history: true'))
+    await first.evolve()
+    await first.registry.models.Note.create({ title: 'Hello' })
+    const before = unordered(await first.schema())
+    const app = open(note(`heading: column.string({ ${options}, formerName: 'title' })`, 'history: true'))
+    expect((await app.evolve('--bundle app')).match(/table\.\w+/g)).toEqual(Array(4).fill('table.renameColumn'))
+    expect((await app.registry.models.Note.find(1)).heading).toBe('Hello')
+    expect(await app.command('db:diff --check')).toEqual(NO_DIFFERENCE)
+    await app.command('db:rollback')
+    expect(unordered(await app.schema())).toEqual(before)
+  })
+
+  it("puts a later bundle's columns and relations into its own migration, under any prefix", async () => {
+    const files = {
+      ...models({ Post: '{ history: true, columns: { id: column.id(), title: column.string() } }' }, 'blog'),
+      ...models({
+        Topic: '{ columns: { id: column.id() } }',
+        Post: `override((Base) => class extends Base.with({ columns: { topicId: column.int({ nullable: true, index: 'by_topic' }) },
+          relations: { topic: belongsTo('Topic', { onDelete: 'set null' }), also: manyToMany('Topic') } }) {})`,
+      }),
+    }
+    const bundles = ['./bundles/blog', './bundles/app']
+    const app = open(files, { bundles, prefix: 'one_' })
+    await expect(app.command('db:diff --bundle app')).rejects.toThrow('First run db:diff --bundle blog')
+    expect(await app.evolve('--bundle blog')).not.toMatch(/topic|one_/)
+    expect(await app.command('db:diff --check --bundle blog')).toEqual(NO_DIFFERENCE)
+    await app.command('db:diff --bundle app')
+    await expect(app.command('db:diff --bundle app')).rejects.toMatchObject({ code: 'E_MIGRATIONS_PENDING' })
+    await app.command('db:migrate')
+    expect(await app.command('db:diff --check')).toEqual(NO_DIFFERENCE)
+
+    const other = open(app.pathBase, { bundles, prefix: 'two_' })
+    await other.command('db:migrate')
+    expect(await other.command('db:diff --check')).toEqual(NO_DIFFERENCE)
+    await other.registry.models.Post.create({ title: 'Hi', topic: {}, also: [{}] })
+    await other.command('db:rollback --bundle app')
+    expect(await other.database.connection().table('two_posts')).toEqual([{ id: 1, title: 'Hi' }])
+  })
+
+  it('changes primary keys, and widens a counter with the keys that point at it', async () => {
+    const files = (type, key) =>
+      models({
+        Note: `{ columns: { id: column.${type}({ primary: true, generated: true }) } }`,
+        Vote: `{ key: ${key}, columns: { noteId: column.${type}(), voter: column.int() }, relations: { note: belongsTo('Note', { onDelete: 'cascade' }) } }`,
+      })
+    const first = open(files('int', "'noteId'"))
+    await first.evolve()
+    await first.registry.models.Vote.create({ note: {}, voter: 1 })
+    const before = unordered(await first.schema())
+    const app = open(files('bigint', "['noteId', 'voter']"))
+    await app.evolve('--bundle app')
+    expect(await app.command('db:diff --check')).toEqual(NO_DIFFERENCE)
+    expect((await app.registry.models.Note.create({})).id).toBe(2n)
+    await app.command('db:rollback')
+    expect(unordered(await app.schema())).toEqual(before)
+    expect(await first.registry.models.Vote.query().count()).toBe(1)
+  })
+
+  it('runs a migration that was written on SQLite, for every type', async () => {
+    const files = models({
+      Animal: `{ comment: "It's alive", columns: { id: column.id(), at: column.geography({ shape: 'Point', nullable: true }),
+        code: column.string({ sqlType: 'char(2)', comment: 'Why?' }), data: column.json({ default: { a: [1] } }), file: column.binary(),
+        price: column.decimal({ precision: 30, scale: 4 }), uuid: column.uuid(), createdAt: column.createdAt(), size: column.int({ unsigned: true }),
+        lower: column.string({ defaultSql: "lower('A')" }), day: column.date({ default: 'now' }), text: column.text({ default: '' }),
+        aVeryLongNameForAColumnThatHasAnIndexAndSomeMore: column.int({ index: true }) } }`,
+      Dog: "{ parent: 'Animal', columns: { breed: column.string() } }",
+    })
+    const author = openApp({ main: 'sqlite::memory:' }, files)
+    await author.evolve()
+    const app = open(files)
+    cpSync(join(author.pathBase, 'bundles'), join(app.pathBase, 'bundles'), { recursive: true })
+    await app.command('db:migrate')
+    expect(await app.command('db:diff --check')).toEqual(NO_DIFFERENCE)
+    if (dialect === 'sqlite') expect(await typeCheck(app.pathBase, server.url)).toBe('No type errors')
+  })
+})
