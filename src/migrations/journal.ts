@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto'
 import { inspect } from 'node:util'
 import type { Statement } from '../database/knex-internals.ts'
 import { VarveError } from '../support/errors.ts'
-import { answered, isSchemaChange } from './session.ts'
+import { isSchemaChange } from './session.ts'
 
 export interface Step {
   readonly sql: string
@@ -42,13 +42,14 @@ export class Journal {
   }
 
   async run(statement: Statement, run: () => Promise<Statement>): Promise<Statement> {
-    if (this.#isOwn) return run()
+    // A setting ends with its session, so it has to be made again each time.
+    if (this.#isOwn || /^\s*set\s/i.test(statement.sql)) return run()
     const values = inspect(statement.bindings ?? [], { depth: null, maxArrayLength: null, maxStringLength: null })
     const step: Step = { sql: statement.sql, digest: createHash('sha256').update(values).digest('base64url') }
     const before = this.#recall(step)
     if (before?.outcome && !(this.#retries && isSchemaChange(step))) {
       this.#done.push(before)
-      return answered(statement, before.outcome)
+      return Object.assign(statement, { response: [before.outcome] })
     }
     if (!isSchemaChange(step)) {
       const result = await run()
@@ -67,7 +68,7 @@ export class Journal {
     } catch (error) {
       if (!before || !ALREADY_DONE.includes((error as { errno: number }).errno)) throw error
       this.#done.push({ ...step, outcome: {} })
-      return answered(statement)
+      return Object.assign(statement, { response: [{}] })
     } finally {
       await this.#save()
     }

@@ -3,7 +3,7 @@ import type { Connection } from '../database/connection.ts'
 import { toError } from '../support/errors.ts'
 import { invoke } from './apply.ts'
 import type { Direction, MigrationFile } from './files.ts'
-import { answered, dialectOf, type Interceptor, openSession } from './session.ts'
+import { dialectOf, type Interceptor, openSession } from './session.ts'
 
 export interface Preview {
   readonly statements: string[]
@@ -13,7 +13,7 @@ export interface Preview {
 
 /** The statements that some migrations of one connection would run. The database stays as it is. */
 export async function preview(migrations: readonly MigrationFile[], direction: Direction, connection: Connection) {
-  const { rehearses, transaction } = dialectOf(connection)
+  const { emptyResponse, transaction } = dialectOf(connection)
   const previews = new Map<MigrationFile, Preview>()
   const undo = new Error('A dry run is always rolled back.')
   let current: Preview
@@ -22,7 +22,7 @@ export async function preview(migrations: readonly MigrationFile[], direction: D
     const { sql, bindings = [] } = statement
     const text = bindings.length > 0 ? connection.knex.raw(sql.replace(/\$\d+/g, '?'), bindings as Knex.Value[]) : sql
     current.statements.push(String(text))
-    return rehearses ? run() : answered(statement)
+    return emptyResponse ? Object.assign(statement, { response: emptyResponse }) : run()
   }
   const work = async (trx: Knex.Transaction) => {
     const db = openSession(trx, connection, intercept)

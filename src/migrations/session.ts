@@ -78,9 +78,3 @@ export function openSession(db: Knex, connection: Connection, intercept: Interce
   Object.setPrototypeOf(db.client, MigrationClient.prototype)
   return applyPrefix(db, connection.prefix)
 }
-
-/** Answers a statement without running it, in a shape that the drivers of PostgreSQL and MySQL both have. */
-export function answered(statement: Statement, outcome: object = { affectedRows: 0 }): Statement {
-  const response = Object.assign([outcome], { rows: [], fields: [], rowCount: 0 })
-  return Object.assign(statement, { response: Object.assign(response, { flat: () => [response] }) })
-}

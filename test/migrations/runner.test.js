@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs'
 import { join } from 'node:path'
 import { describe, expect, it, vi } from 'vitest'
-import { createProject, run, start } from '../support/app.js'
+import { createProject, run, serve, start } from '../support/app.js'
 import { eachDatabase } from '../support/databases.js'
 import { freePort } from '../support/ports.js'
 import { appOn, creates, database, migration, namesOf } from './support.js'
@@ -166,7 +166,6 @@ eachDatabase('migrations', (dialect) => {
 describe('the commands', () => {
   it('migrate before a bundle or a model queries its table, then seed, list and roll back', async () => {
     const project = createProject({
-      'config/app.js': "export default { providers: { migrations: 'MigrationProvider' } }",
       'bundles/app/Bundle.js': `import { Bundle } from 'varve'
         export default class extends Bundle { async boot() { await this.app.database.connection().table('notes') } }`,
       'bundles/app/models/NoteModel.js': `import { Model } from 'varve'
@@ -219,10 +218,15 @@ describe('the commands', () => {
 })
 
 describe('a server that starts', () => {
-  it('warns of pending migrations', async () => {
-    const app = await appOn({ main: 'sqlite::memory:' }, TWO_BUNDLES)
-    await app.events.fire('server.start')
-    await vi.waitFor(() => expect(app.logged.at(-1).msg).toMatch(/shop\/2_orders.*db:migrate/), 10_000)
+  it('warns of pending migrations, and with --migrate applies them', async () => {
+    const project = createProject(TWO_BUNDLES)
+    const plain = await serve(project)
+    await vi.waitFor(() => expect(plain.stdout + plain.stderr).toMatch(/Pending.*shop\/2_orders.*db:migrate/), 20_000)
+    await plain.stop()
+    const migrating = await serve(project, { args: ['--migrate'] })
+    expect(await migrating.stop()).toBe(0)
+    expect(migrating.stdout).toMatch(/Applied blog\/1_posts.*Listening/s)
+    expect(migrating.stdout + migrating.stderr).not.toContain('Pending')
   })
 
   it('does not wait for a database that is down', async () => {

@@ -12,11 +12,9 @@ export async function database(dialect, create = createDatabase) {
   return server
 }
 
-export const providers = { migrations: 'MigrationProvider' }
-
 /** A booted app on some connections, with the knex of the default one as `db`. */
 export async function appOn(connections, files, options) {
-  const app = await createApp(files, { config: { app: { providers }, database: { connections } }, ...options })
+  const app = await createApp(files, { config: { database: { connections } }, ...options })
   return Object.assign(app, { db: app.database.connection() })
 }
 

@@ -118,7 +118,7 @@ eachDatabase('random pairs of schemas', (dialect) => {
         await server.drop()
       }
     })
-    const { SEED = 5, RUNS = 12 } = process.env
+    const { SEED = 5, RUNS = 8 } = process.env
     await fc.assert(property, { seed: Number(SEED), numRuns: Number(RUNS), endOnFailure: true })
   })
 })

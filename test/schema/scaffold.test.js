@@ -145,7 +145,9 @@ eachDatabase('an untidy database', (dialect) => {
 
     expect((await send('/admin/orders/new', { buyerId: '1', total: 'much' })).text).toContain('Total must be a number.')
     expect((await send('/admin/orders/new', { buyerId: '99' })).text).toContain('does not exist')
-    expect((await send('/admin/orders/new', { buyerId: '2', column2ndChoice: '2024-05-01' })).text).toContain('Order created.')
+    expect((await send('/admin/orders/new', { buyerId: '2', column2ndChoice: '2024-05-01' })).text).toContain(
+      'Order created.',
+    )
     const order = await app.registry.models.Order.findOne({ buyerId: 2 })
     expect(order).toMatchObject({ total: '1.50', column2ndChoice: '2024-05-01' })
     await send(`/admin/orders/${order.id}/edit`, { total: '9.99' })
@@ -154,7 +156,9 @@ eachDatabase('an untidy database', (dialect) => {
     expect((await send(`/admin/orders/${order.id}`, {})).text).toContain('Order deleted.')
     for (const id of [order.id, 'x']) expect((await client.get(`/admin/orders/${id}`)).status).toBe(404)
 
-    expect((await send('/admin/order-lines/new', { orderId: '1', line: '7' })).text).toContain('Another row has the same')
+    expect((await send('/admin/order-lines/new', { orderId: '1', line: '7' })).text).toContain(
+      'Another row has the same',
+    )
     expect((await send('/admin/order-lines/new', { orderId: '1' })).text).toContain('Line is required.')
     await send('/admin/order-lines/new', { orderId: '1', line: '8', note: 'Second' })
     expect((await client.get('/admin/order-lines/8/1')).text).toContain('Second')

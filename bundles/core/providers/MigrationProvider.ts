@@ -1,6 +1,9 @@
+import { setTimeout as sleep } from 'node:timers/promises'
 import { Migrations, Provider } from 'varve'
 
 export default class MigrationProvider extends Provider {
+  #check: Promise<void> | undefined
+
   register() {
     this.app.service('migrations', (app) => new Migrations(app))
   }
@@ -8,8 +11,13 @@ export default class MigrationProvider extends Provider {
   boot() {
     // Not awaited: a database that is slow or down must not keep the server from serving.
     this.app.events.listen('server.start', () => {
-      void this.#warn()
+      this.#check = this.#warn()
     })
+  }
+
+  /** A check that outlived the app would open its database again. */
+  async shutdown() {
+    if (this.#check) await Promise.race([this.#check, sleep(2000, undefined, { ref: false })])
   }
 
   async #warn() {

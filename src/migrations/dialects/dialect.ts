@@ -55,8 +55,8 @@ export interface Tools {
 export interface MigrationDialect {
   /** Whether a rollback undoes changes to the schema. */
   readonly undoesSchema: boolean
-  /** Whether a dry run has to make its changes, and then undo them, to learn the statements. */
-  readonly rehearses: boolean
+  /** What a dry run answers in the driver's place. Without it, the changes are made and then rolled back. */
+  readonly emptyResponse?: object
   /** Waits for a lock that ends with the process at the latest. Gives the way to release it. */
   lock(client: SchemaClient, name: string): Promise<() => unknown>
   transaction(knex: Knex, work: (trx: Knex.Transaction) => Promise<void>): Promise<void>

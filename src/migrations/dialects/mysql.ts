@@ -14,7 +14,7 @@ const time = (type: string) => (options?: number | { precision?: number }) =>
 
 export const mysql: MigrationDialect = {
   undoesSchema: false,
-  rehearses: false,
+  emptyResponse: [{ affectedRows: 0 }],
 
   lock: (client, name) =>
     sessionLock(client, async (handle) => {

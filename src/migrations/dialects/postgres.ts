@@ -13,7 +13,7 @@ const CAST = `select 1 from pg_attribute where attrelid = to_regclass(?) and att
 
 export const postgres: MigrationDialect = {
   undoesSchema: true,
-  rehearses: false,
+  emptyResponse: { rows: [], fields: [], rowCount: 0 },
 
   lock: (client, name) =>
     sessionLock(client, async (handle) => {

@@ -19,7 +19,6 @@ interface ForeignKey {
 
 export const sqlite: MigrationDialect = {
   undoesSchema: true,
-  rehearses: true,
 
   // The write lock of an empty database beside the real one: the system releases it when its process dies.
   async lock(client) {

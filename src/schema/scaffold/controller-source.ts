@@ -1,7 +1,10 @@
 import { call, literal } from '../source.ts'
 import type { Resource } from './resource.ts'
 
-export const ATTEMPT = `import { InvalidEntityError, UniqueViolationError, ValidationError } from 'varve'
+export const SHARED = `import { InvalidEntityError, UniqueViolationError, ValidationError } from 'varve'
+
+/** An entity as its JSON has it: without hidden columns, and with times as text in UTC. */
+export const plain = (entity: object): unknown => JSON.parse(JSON.stringify(entity))
 
 /** Runs a write. If the model or the database refuses it, the form comes back with the reason. */
 export async function attempt<Value>(write: Promise<Value>): Promise<Value> {
@@ -44,10 +47,11 @@ export function controllerSource({ model, slug, one, key, editable, given }: Res
   const order = key.map(({ property }) => `.${call('orderBy', property)}`).join('')
   const index = `  async index() {
     const page = await this.${model}.query()${order}.paginate({ page: this.request.input('page') })
-    this.set({ page, items: page.items.map((item) => item.toJSON()) })
+    this.set({ page, items: page.items.map(plain) })
   }`
   const opening = `export default class ${model}Controller extends Controller {`
-  if (key.length === 0) return `import { Controller } from 'varve'\n\n${opening}\n${index}\n}\n`
+  if (key.length === 0)
+    return `import { Controller } from 'varve'\nimport { plain } from './crud.ts'\n\n${opening}\n${index}\n}\n`
 
   const names = key.map(({ parameter }) => parameter).join(', ')
   const parameters = key.map(({ parameter }) => `${parameter}: string`).join(', ')
@@ -61,17 +65,17 @@ export function controllerSource({ model, slug, one, key, editable, given }: Res
     await attempt(this.${model}.create({ ...values, ...key }))`
       : `await attempt(this.${model}.create(values))`
   return `import { Controller } from 'varve'
-import { attempt } from './attempt.ts'
+import { attempt, plain } from './crud.ts'
 ${fields ? `\nconst FIELDS = ${fields} as const\n` : ''}
 ${opening}
 ${index}
 
   async show(${parameters}) {
-    this.set({ item: (await this.#find(${names})).toJSON() })
+    this.set({ item: plain(await this.#find(${names})) })
   }
 
   add() {
-    this.set({ item: this.${model}.build().toJSON(), isNew: true })
+    this.set({ item: plain(this.${model}.build()), isNew: true })
     this.view.template('form')
   }
 

@@ -10,7 +10,7 @@ import { readTextFile } from '../../support/text-file.ts'
 import { mappedTables } from '../models.ts'
 import { readSchema, schemaDialectOf, withoutPrefix } from '../read.ts'
 import { isIdentifier } from '../source.ts'
-import { ATTEMPT, controllerSource, routeLines } from './controller-source.ts'
+import { controllerSource, routeLines, SHARED } from './controller-source.ts'
 import { modelSource } from './model-source.ts'
 import { type Plan, planModels } from './plan.ts'
 import { relationsOf } from './relations.ts'
@@ -99,7 +99,7 @@ export async function scaffold(app: Application, folder: string, options: Scaffo
 
   const slugs = new Set<string>()
   const resources = chosen.map((plan) => resourceOf(plan, slugs, plan.existing !== undefined && !force))
-  if (resources.some(({ key }) => key.length > 0)) write('controllers/attempt.ts', ATTEMPT)
+  write('controllers/crud.ts', SHARED)
   for (const resource of resources) {
     write(`controllers/${resource.model}Controller.ts`, controllerSource(resource))
     for (const [name, source] of Object.entries(templateSources(resource))) {

@@ -25,7 +25,12 @@ function control(field: Field): string {
   if (values) return write('select', held, {}, nullable ? ['', ...values] : values)
   if (isJson(field) || type === 'text') return write('textarea', shownValue(field), { required })
   if (isTime(field))
-    return write('input', `${held}|slice(0, 23)`, { type: 'datetime-local', step: 'any', hint: 'In UTC', required })
+    return write('input', `${held} ? ${held}|slice(0, 23)`, {
+      type: 'datetime-local',
+      step: 'any',
+      hint: 'In UTC',
+      required,
+    })
   if (type === 'date') return write('input', held, { type, required })
   if (isInteger(field)) return write('input', held, { type: 'number', required })
   if (['decimal', 'float', 'double'].includes(type))
