@@ -11,6 +11,7 @@ import { declareRoutes, runInBundle } from '../http/routing/routes-file.ts'
 import { VarveError } from '../support/errors.ts'
 import type { Dictionary } from '../support/objects.ts'
 import { FRAMEWORK_ROOT } from '../support/paths.ts'
+import { cacheCells } from '../view/cell.ts'
 import { markClosed, markRunning, runAs } from './current.ts'
 
 /** The commands of the framework lie beneath every bundle's, so a bundle can override them too. */
@@ -85,6 +86,7 @@ export class Lifecycle {
   }
 
   async #boot(): Promise<Kernel> {
+    cacheCells(this.#app)
     await this.#app.registry.ready()
     this.kernel = new Kernel(this.#app)
     return this.kernel

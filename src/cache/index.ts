@@ -1,1 +1,5 @@
-export {}
+export { Cache } from './cache.ts'
+export type { CacheConfig, StoreConfig } from './config.ts'
+export type { CacheKey } from './keys.ts'
+export type { Lock } from './lock.ts'
+export type { Store } from './store.ts'

@@ -147,9 +147,15 @@ export class Database {
     return { value, wrote: watch.wrote }
   }
 
-  /** Runs `fn` so that no `watch` around it counts its writes: for bookkeeping, such as a cache's own table. */
-  async unwatched<Value>(fn: () => Value | PromiseLike<Value>): Promise<Value> {
-    return this.#context.current?.watch ? this.#context.run({ watch: undefined }, async () => fn()) : fn()
+  /**
+   * Runs bookkeeping on a connection, such as a cache's own table, outside the caller's transaction and unseen by any
+   * `watch`. SQLite has one writer at a time, so there it stays in the transaction, which it would otherwise wait for.
+   */
+  async aside<Value>(connection: string | undefined, fn: () => Value | PromiseLike<Value>): Promise<Value> {
+    const { current } = this.#context
+    if (!current) return fn()
+    const transaction = this.dialect(connection) === 'sqlite' ? current.transaction : undefined
+    return this.#context.run({ watch: undefined, unit: undefined, transaction }, async () => fn())
   }
 
   /**

@@ -1,6 +1,9 @@
 import type { Knex } from 'knex'
 import { Component } from '../bundles/component.ts'
+import type { Memo } from '../cache/memo.ts'
 import type { MaybePromise } from '../support/objects.ts'
+
+export const MEMO: unique symbol = Symbol('memo')
 
 /** The models by short name. `types:generate` fills this in, so that `this.Post` has the winning bundle's type. */
 export interface Models {}
@@ -23,9 +26,16 @@ declare module '../bundles/component.ts' {
 export class Model extends Component {
   /** The name of this model's connection, if it is not the default one. */
   declare connection?: string
+  declare [MEMO]?: Memo
 
   /** Runs once, when the model is made. The app waits for it before it serves. */
   initialize(): MaybePromise<void> {}
+
+  /** Drops what this model's methods have cached, in every process. Call it after a write in raw SQL. */
+  async clearCache(): Promise<void> {
+    const memo = this[MEMO]
+    if (memo) await (this.app.database?.afterCommit(() => memo.clear()) ?? memo.clear())
+  }
 
   /** The knex instance of this model's connection, or of the one named. It connects on its first query. */
   db(name: string | undefined = this.connection): Knex {

@@ -4,6 +4,7 @@ import type { ClassKind } from '../bundles/kinds.ts'
 import { SOURCES } from '../bundles/sources.ts'
 import type { Application } from '../container/services.ts'
 import { type Dictionary, merge } from '../support/objects.ts'
+import { addEntityType, cacheMethods, watchTables } from './method-cache.ts'
 import type { Model, Models } from './model.ts'
 
 type ModelNamed<Name> = Name extends keyof Models
@@ -42,13 +43,15 @@ export class Registry {
     const Class = this.#app[SOURCES].classes.get<Model>('models', name)
     const definition = (Class as unknown as typeof Component)[DEFINITION] as Definition
     const model = this.#construct(define(Class, definition, () => merge(definition.options, options) as Dictionary))
+    watchTables(model)
     await this.#initialize(model, definition.name)
     return model as ModelNamed<Name>
   }
 
   /** Makes the shared models that nothing has asked for yet, and waits until all are initialized. */
   async ready(): Promise<void> {
-    Object.values(this.models)
+    addEntityType(this.#app)
+    for (const model of Object.values(this.models)) watchTables(model)
     await Promise.all(this.#starting.splice(0))
   }
 
@@ -64,7 +67,9 @@ export class Registry {
   }
 
   #construct(Class: ComponentClass<Model>): Model {
-    return new Class(this.#app as never)
+    const model = new Class(this.#app as never)
+    cacheMethods(model)
+    return model
   }
 
   async #initialize(model: Model, name: string): Promise<void> {

@@ -1,6 +1,7 @@
 import { Component, definitionOf } from '../bundles/component.ts'
 import type { RequestApp } from '../container/services.ts'
 import { type Place, suggest, VarveError } from '../support/errors.ts'
+import { methodsAbove } from '../support/methods.ts'
 import type { Dictionary, MaybePromise } from '../support/objects.ts'
 import { type Choice, ViewSelection } from './selection.ts'
 
@@ -39,24 +40,22 @@ export class Presenter extends Component<RequestApp> {
 
 export type Actions = Dictionary<(...args: unknown[]) => unknown>
 
-const CALLBACKS = ['constructor', 'initialize', 'beforeAction', 'afterAction']
+const CALLBACKS = ['initialize', 'beforeAction', 'afterAction']
 const actionsByClass = new WeakMap<object, readonly string[]>()
 
-/** Throws unless `action` is one of the methods that a class adds to `Base`. `prototype` is the class's. */
-export function assertAction(prototype: object, Base: { prototype: object }, action: string, place?: Place): void {
-  const actions = actionsByClass.get(prototype) ?? methodsAbove(prototype, Base.prototype)
+/** The methods that a class adds to `Base`, but for its callbacks. `prototype` is the class's. */
+export function actionsOf(prototype: object, Base: { prototype: object }): readonly string[] {
+  const actions =
+    actionsByClass.get(prototype) ?? methodsAbove(prototype, Base.prototype).filter((name) => !CALLBACKS.includes(name))
   actionsByClass.set(prototype, actions)
+  return actions
+}
+
+export function assertAction(prototype: object, Base: { prototype: object }, action: string, place?: Place): void {
+  const actions = actionsOf(prototype, Base)
   if (actions.includes(action)) return
   const { name, sources } = definitionOf(prototype)
   const { bundle, file } = sources.at(-1) ?? {}
   const details = { bundle, file, ...place, hint: suggest(action, actions) }
   throw new VarveError('E_ACTION_NOT_FOUND', `"${name}" has no action "${action}".`, details)
-}
-
-export function methodsAbove(prototype: object, base: object): string[] {
-  if (prototype === base) return []
-  const own = Object.entries(Object.getOwnPropertyDescriptors(prototype))
-    .filter(([name, { value }]) => typeof value === 'function' && !CALLBACKS.includes(name))
-    .map(([name]) => name)
-  return [...own, ...methodsAbove(Object.getPrototypeOf(prototype), base)]
 }

@@ -1,9 +1,11 @@
-import { statSync } from 'node:fs'
+import { createHash } from 'node:crypto'
+import { readFileSync, statSync } from 'node:fs'
 import { extname, posix } from 'node:path'
 import type { Layer } from '../bundles/layers.ts'
 import type { Sources } from '../bundles/sources.ts'
 import { suggest, VarveError } from '../support/errors.ts'
 import type { TemplateFile } from './engine.ts'
+import { describeFile } from './faults.ts'
 
 /** Finds the file that a template's name means. */
 export class Templates {
@@ -11,7 +13,8 @@ export class Templates {
   readonly #extensions: () => readonly string[]
   readonly #files = new Map<string, TemplateFile>()
   readonly #found = new Map<TemplateFile | undefined, Map<string, TemplateFile | undefined>>()
-  #fingerprint = ''
+  #fingerprint: string | undefined
+  #stamps = ''
 
   /** `extensions` gives the extensions that have an engine, the preferred one first. */
   constructor(sources: Sources, extensions: () => readonly string[]) {
@@ -62,18 +65,30 @@ export class Templates {
 
   forget(): void {
     this.#found.clear()
+    this.#fingerprint = undefined
+  }
+
+  /** A hash of every template's name and text. */
+  get fingerprint(): string {
+    this.#fingerprint ??= this.all()
+      .reduce(
+        (hash, template) => hash.update(describeFile(template)).update(readFileSync(template.file)),
+        createHash('sha256'),
+      )
+      .digest('hex')
+    return this.#fingerprint
   }
 
   /** Looks at the disk again, and tells whether a template was added, removed or changed since the last look. */
   changed(): boolean {
-    const before = this.#fingerprint
+    const before = this.#stamps
     this.#sources.layers.rescan('templates')
     const stamps = this.#sources.layers.all('templates').map(({ file }) => {
       const stats = statSync(file, { throwIfNoEntry: false })
       return `${file} ${stats?.ctimeMs} ${stats?.size}`
     })
-    this.#fingerprint = stamps.join('\n')
-    return this.#fingerprint !== before
+    this.#stamps = stamps.join('\n')
+    return this.#stamps !== before
   }
 
   #search(reference: string, from: TemplateFile | undefined, extensions: readonly string[]): Layer | undefined {

@@ -139,7 +139,7 @@ eachDatabase('transactions', (dialect) => {
     expect(await wrote(() => t.database.transaction(t.texts))).toBe(false)
     expect(await wrote(() => t.db.raw("/* hi */ UPDATE notes set text = 'x'"))).toBe(true)
     expect(await wrote(() => t.database.watch(() => t.add('a')))).toBe(true)
-    expect(await wrote(() => t.database.unwatched(() => t.add('b')))).toBe(false)
+    expect(await wrote(() => t.database.aside(undefined, () => t.add('b')))).toBe(false)
     expect(await Promise.all([wrote(() => t.add('c')), wrote(t.texts)])).toEqual([true, false])
   })
 

@@ -17,6 +17,7 @@ export default ({ env }: ConfigContext) => ({
   providers: {
     database: 'DatabaseProvider',
     migrations: 'MigrationProvider',
+    cache: 'CacheProvider',
     session: 'SessionProvider',
   },
 

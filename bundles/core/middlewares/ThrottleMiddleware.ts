@@ -20,7 +20,9 @@ export default class ThrottleMiddleware extends Middleware {
       window,
       this.client(request),
     ]
-    const { count, expiresAt } = await this.app.cache.store(this.options('store')).increment(key, window)
+    const { count, expiresAt } = await this.app.cache
+      .store(this.options<string | undefined>('store'))
+      .increment(key, window)
     if (count <= Number(limit)) return next()
 
     const seconds = Math.max(1, Math.ceil((Number(expiresAt) - Date.now()) / 1000))

@@ -5,7 +5,7 @@ import { Controller } from '../../http/controller.ts'
 import type { Pattern } from '../../http/routing/pattern.ts'
 import { Router, SEAL } from '../../http/routing/router.ts'
 import { declareRoutes } from '../../http/routing/routes-file.ts'
-import { methodsAbove } from '../../view/presenter.ts'
+import { actionsOf } from '../../view/presenter.ts'
 import { type Draft, quote } from './draft.ts'
 
 /** Every way to name each action. A controller that does not load may have any. */
@@ -13,7 +13,7 @@ export async function declareActions(app: Application, draft: Draft): Promise<vo
   const { layers, classes } = app[SOURCES]
   for (const name of layers.names('controllers')) {
     const Class = await classes.load('controllers', name).catch(() => undefined)
-    const actions = new Set(Class ? methodsAbove(Class.prototype, Controller.prototype) : ['index'])
+    const actions = new Set(Class ? actionsOf(Class.prototype, Controller) : ['index'])
     for (const spelling of [name, `${name}Controller`]) {
       const references = [...actions].map((action) => `${spelling}:${action}`)
       if (actions.has('index')) references.push(spelling)
