@@ -61,6 +61,14 @@ describe('changing a parent table on SQLite', () => {
     expect(await db('sqlite_master').where('type', 'index').pluck('name')).toEqual(['by_name'])
   })
 
+  it('keeps the values of a column that becomes the key', async () => {
+    const { db, migrations } = await open(`await db.raw('create table pairs (a integer, b text)')
+      await db('pairs').insert([{ a: 7, b: 'x' }, { a: 3, b: 'y' }])
+      ${alter("t.primary(['a'])", 'pairs')}`)
+    await migrations.migrate()
+    expect(await db('pairs').orderBy('b').pluck('a')).toEqual([7, 3])
+  })
+
   it('drops a foreign key that is written on its column', async () => {
     const { db, migrations } = await open(alter("t.dropForeign('parent_id')", 'child'))
     await migrations.migrate()
@@ -70,6 +78,10 @@ describe('changing a parent table on SQLite', () => {
   it.each([
     [alter("t.dropColumn('name')"), /(view|trigger).*name/],
     [alter("t.dropColumn('nmae')"), 'Did you mean "name"'],
+    [
+      `await db.raw('create table tags (code references parent (code))'); ${alter("t.dropColumn('code')")}`,
+      'key of "tags" would point',
+    ],
     ["await db('parent').delete()", 'Rows of "child" would point'],
   ])('refuses %s', async (change, message) => {
     const { db, migrations } = await open(change)

@@ -135,6 +135,22 @@ export async function down(db: Knex) {
     expect(await first.registry.models.Vote.query().count()).toBe(1)
   })
 
+  it('changes the indexes and the key of a table, also in a schema of PostgreSQL', async () => {
+    const table = dialect === 'postgres' ? 'audit.notes' : 'notes'
+    const files = (key, option) =>
+      models({
+        Note: `{ table: '${table}', key: '${key}', columns: { a: column.int({ ${option}: true }), b: column.int() } }`,
+      })
+    const first = open(files('a', 'index'))
+    await first.evolve()
+    const before = unordered(await first.schema())
+    const app = open(files('b', 'unique'))
+    await app.evolve('--bundle app')
+    expect(await app.command('db:diff --check')).toEqual(NO_DIFFERENCE)
+    await app.command('db:rollback')
+    expect(unordered(await app.schema())).toEqual(before)
+  })
+
   it('runs a migration that was written on SQLite, for every type', async () => {
     const files = models({
       Animal: `{ comment: "It's alive", columns: { id: column.id(), at: column.geography({ shape: 'Point', nullable: true }),

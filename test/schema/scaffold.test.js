@@ -1,4 +1,4 @@
-import { readdirSync } from 'node:fs'
+import { cpSync, readdirSync } from 'node:fs'
 import { join } from 'node:path'
 import { testApp } from 'varve/testing'
 import { afterAll, beforeAll, describe, expect, it } from 'vitest'
@@ -24,7 +24,8 @@ const OWN = {
     before: "create type mood as enum ('ok', 'it''s bad')",
     after: `alter table "Users" add foreign key (best) references "order" (id); comment on column "Users"."EMail" is 'Where we write';
       create index by_lower on "Users" (lower("EMail")); create schema audit;
-      create table audit.loose (a inet default '::1', b numeric, c char(2) default 'x', d time, e json default '[]', f uuid default gen_random_uuid())`,
+      create table audit.loose (a inet default '::1', b numeric, c char(2) default 'x', d time, e json default '[]', f uuid default gen_random_uuid());
+      create table audit.events (name text primary key, day date unique); create index on audit.events (name, day)`,
   },
   mysql: {
     id: 'int auto_increment primary key',
@@ -53,6 +54,7 @@ const scriptFor = (dialect, { id, odd, mood, time, before = 'select 1', after } 
   create table follows (follower_id int, followed_id int, primary key (follower_id, followed_id),
     foreign key (follower_id) references "Users" (id), foreign key (followed_id) references "Users" (id));
   create table "tables" (seats int, email varchar(80), foreign key (email) references "Users" ("EMail"));
+  create table errors (id int primary key);
   create table "user" (id int primary key);
   create view big_orders as select id, total from "order" where total > 1;
   ${after};
@@ -95,6 +97,21 @@ eachDatabase('an untidy database', (dialect) => {
     expect(source).toContain(`column.enum(['ok', "it's bad"]`)
     expect(source.includes("comment: 'Where we write'")).toBe(dialect !== 'sqlite')
     expect(read(project, 'models/OrderModel.ts')).toContain("{ columns: ['buyerId', 'sellerId'], name: 'by_parties' }")
+  })
+
+  it('gives models from which the same tables are made elsewhere, and taken away again', async () => {
+    const empty = await createDatabase(dialect)
+    const copy = openApp({ main: empty.url }, {})
+    cpSync(join(project.pathBase, 'bundles/app/models'), join(copy.pathBase, 'bundles/app/models'), { recursive: true })
+    try {
+      await copy.evolve('--bundle app')
+      expect(await copy.command('db:diff --check')).toEqual(NO_DIFFERENCE)
+      await copy.command('db:rollback')
+      expect(await copy.schema()).toEqual([])
+    } finally {
+      await copy.close()
+      await empty.drop()
+    }
   })
 
   it('gives relations in both directions', async () => {

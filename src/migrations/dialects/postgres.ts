@@ -52,7 +52,14 @@ export const postgres: MigrationDialect = {
       for (const [name] of names) await ask(alter(`drop constraint ${name}`))
       return names.length > 0
     }
+    const nameOf = (kind: string, columns: string | string[], given?: string) =>
+      given ? table.formatter.wrap(given) : table._indexCommand(kind, table.tableNameRaw, columns)
+    // An index lies in the schema of its table, which need not be on the search path.
+    const schema = /^.*"\.(?=")/.exec(table.tableName())?.[0] ?? ''
     return {
+      dropIndex: (columns: string | string[], name?: string) =>
+        table.pushQuery(`drop index ${schema}${nameOf('index', columns, name)}`),
+
       comment: (text: string) => table.pushQuery(`comment on table ${table.tableName()} is ${literal(text)}`),
 
       _addColumn(column: ColumnCompiler) {
@@ -87,16 +94,16 @@ export const postgres: MigrationDialect = {
       },
 
       dropForeign(columns: string | string[], name?: string) {
-        const byName = name ? table.formatter.wrap(name) : table._indexCommand('foreign', table.tableNameRaw, columns)
+        const byName = nameOf('foreign', columns, name)
         later(async (ask) => (!name && (await drop(ask, 'f', columns))) || ask(alter(`drop constraint ${byName}`)))
       },
 
       dropUnique(columns: string | string[], name?: string) {
-        const byName = name ? table.formatter.wrap(name) : table._indexCommand('unique', table.tableNameRaw, columns)
+        const byName = nameOf('unique', columns, name)
         later(async (ask) => {
           const sql =
             'select 1 from pg_class where oid = to_regclass(?) and oid not in (select conindid from pg_constraint)'
-          if ((await ask(sql, [byName])).length > 0) return ask(`drop index ${byName}`)
+          if ((await ask(sql, [schema + byName])).length > 0) return ask(`drop index ${schema}${byName}`)
           return (await drop(ask, 'u', columns)) || ask(alter(`drop constraint ${byName}`))
         })
       },

@@ -10,33 +10,46 @@ export interface Rebuild extends TableDefinition {
 
 const DRAFT = 'varve_rebuilding'
 
-/** How many rows of each table point at nothing. */
-function orphansIn(handle: Handle): Map<string, number> {
+/** How many rows of each table point at nothing. `null` if a foreign key points at columns that are no key. */
+function orphansIn(handle: Handle): Map<string, number | null> {
   const tables = handle.prepare<[], string>("select name from sqlite_master where type = 'table'").pluck().all()
+  const check = handle.prepare<[string], number>('select count(*) from pragma_foreign_key_check(?)').pluck()
   const count = (table: string) => {
     try {
-      return (
-        handle.prepare<[string], number>('select count(*) from pragma_foreign_key_check(?)').pluck().get(table) ?? 0
-      )
-    } catch {
-      // SQLite lets a foreign key point at columns that are no key, and then cannot check it.
-      return 0
+      return check.get(table) ?? 0
+    } catch (error) {
+      if (/foreign key mismatch/.test(String(error))) return null
+      throw error
     }
   }
   return new Map(tables.map((table) => [table, count(table)]))
 }
 
+const FAULTS = [
+  {
+    size: (orphans?: number | null) => Number(orphans === null),
+    problem: (tables: string) => `A foreign key of ${tables} would point at columns that are gone or not unique.`,
+    hint: 'Drop the foreign key first.',
+  },
+  {
+    size: (orphans?: number | null) => orphans ?? 0,
+    problem: (tables: string) => `Rows of ${tables} would point at rows that do not exist.`,
+    hint: 'On SQLite a delete in a migration does not cascade: delete the rows that depend on it too.',
+  },
+]
+
 /** Foreign keys are off while tables are rebuilt, so they are checked afterwards. Older faults are let be. */
 export async function checkingKeys(handle: Handle, work: () => Promise<void>): Promise<void> {
-  const total = (orphans: Map<string, number>) => [...orphans.values()].reduce((sum, count) => sum + count, 0)
   const before = orphansIn(handle)
   await work()
   const after = orphansIn(handle)
-  if (total(after) <= total(before)) return
-  const tables = [...after].filter(([table, count]) => count > (before.get(table) ?? 0)).map(([table]) => `"${table}"`)
-  throw new VarveError('E_FOREIGN_KEY', `Rows of ${tables.join(' and ')} would point at rows that do not exist.`, {
-    hint: 'On SQLite a delete in a migration does not cascade: delete the rows that depend on it too.',
-  })
+  for (const { size, problem, hint } of FAULTS) {
+    // In all, so that a table which was renamed does not seem to have new ones.
+    const total = (orphans: typeof before) => [...orphans.values()].reduce<number>((sum, count) => sum + size(count), 0)
+    if (total(after) <= total(before)) continue
+    const tables = [...after.keys()].filter((table) => size(after.get(table)) > size(before.get(table)))
+    throw new VarveError('E_FOREIGN_KEY', problem(tables.map(quote).join(' and ')), { hint })
+  }
 }
 
 /** Makes a table anew with a changed definition, and with its rows, indexes, triggers and counter. */

@@ -64,7 +64,7 @@ const COLUMNS = `select attrelid, attname, format_type(atttypid, atttypmod), att
     (select json_agg(pg_get_constraintdef(oid)) from pg_constraint where conrelid = attrelid and contype = 'c' and conkey = array[attnum])
   from pg_attribute left join pg_attrdef on adrelid = attrelid and adnum = attnum
   where attrelid in (${OURS}) and attnum > 0 and not attisdropped order by attnum`
-const INDEXES = `select indrelid, ${nameOf('indexrelid')} as name, indisprimary, indisunique,
+const INDEXES = `select indrelid, i.relname as name, indisprimary, indisunique,
     ${namesOf('indrelid', '(indkey::int2[])[0:indnkeyatts - 1]')}
   from pg_index join pg_class i on i.oid = indexrelid join pg_am am on am.oid = relam
   where indrelid in (${OURS}) and indexprs is null and indpred is null and not indisexclusion and amname = 'btree' order by name`
@@ -122,7 +122,7 @@ export const postgres: SchemaDialect = {
         comment: textOrNothing(comment),
         columns: columns.get(String(oid))?.map(toColumn) ?? [],
         key: list(primary?.[3]),
-        keyName: textOrNothing(primary?.[0])?.split('.').at(-1),
+        keyName: textOrNothing(primary?.[0]),
         indexes: own
           .filter((index) => index !== primary)
           .map(([index, , unique, names]) => ({ name: String(index), columns: list(names), unique: unique === 't' })),

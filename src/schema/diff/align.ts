@@ -17,7 +17,9 @@ export function alignNames(
 ) {
   const fold = (name: string, ignores: boolean) => (ignores ? name.toLowerCase() : name)
   const modelOf = (table: string) =>
-    wanted.find(({ name }) => fold(name, ignoresCase.tables) === fold(table, ignoresCase.tables))
+    wanted.find(
+      ({ name }) => fold(name.replace(/^public\./, ''), ignoresCase.tables) === fold(table, ignoresCase.tables),
+    )
   const isSame = (a: string | undefined, b: string) =>
     fold(a ?? '\0', ignoresCase.columns) === fold(b, ignoresCase.columns)
   const successorOf = (table: string, column: string) =>

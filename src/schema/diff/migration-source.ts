@@ -5,8 +5,7 @@ import { nameToWrite } from './names.ts'
 import type { Step } from './steps.ts'
 
 function indexSource(table: string, index: Index): string {
-  // The name may carry the schema, which knex wants only for a drop.
-  const name = nameToWrite(table, index)?.split('.').at(-1)
+  const name = nameToWrite(table, index)
   return index.unique
     ? call('table.unique', index.columns, { indexName: name })
     : call('table.index', index.columns, name)
@@ -27,14 +26,17 @@ function tableSource({ name, comment, columns, key, indexes, foreignKeys }: Tabl
   const isCounted = key.length === 1 && named(columns, key[0] ?? '')?.generated
   return [
     ...columns.map(columnSource),
-    ...(key.length > 0 && !isCounted ? [call('table.primary', key)] : []),
+    ...(key.length > 0 && !isCounted ? [call('table.primary', key, { constraintName: keyName(name) })] : []),
     ...indexes.map((index) => indexSource(name, index)),
     ...foreignKeys.map((foreign) => foreignKeySource(name, foreign)),
     ...(comment ? [call('table.comment', comment)] : []),
   ]
 }
 
-const keyName = (table: string, name: string | undefined) => (name === `${table}_pkey` ? undefined : name)
+/** The name of a primary key, unless it is the one that knex would give it. That of a table in a schema is not valid. */
+function keyName(table: string, name = `${table.split('.').at(-1)}_pkey`): string | undefined {
+  return name === `${table}_pkey` ? undefined : name
+}
 
 function linesOf(step: Step): string[] {
   const { table } = step
@@ -98,7 +100,9 @@ function functionSource(name: string, steps: readonly Step[]): string {
     const [{ kind, table }] = block
     if (kind === 'dropTable') return `await ${call('db.schema.dropTable', table)}`
     const opening = `await db.schema.${kind === 'createTable' ? kind : 'alterTable'}(${literal(table)}, (table) => {`
-    return [...(index > 0 ? [''] : []), opening, ...indent(block.flatMap(linesOf)), '})']
+    const [, schema] = (kind === 'createTable' && /^(.+)\./.exec(table)) || []
+    const container = schema ? [`await ${call('db.schema.createSchemaIfNotExists', schema)}`] : []
+    return [...(index > 0 ? [''] : []), ...container, opening, ...indent(block.flatMap(linesOf)), '})']
   })
   const isSpatial = lines.some((line) => line.includes(", dialect === 'postgres' ? 'geo"))
   const postgis = isSpatial

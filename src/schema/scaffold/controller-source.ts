@@ -24,7 +24,7 @@ export async function attempt<Value>(write: Promise<Value>): Promise<Value> {
 `
 
 /** The lines of routes.ts for a resource. `app` is what that file calls the app. */
-export function routeLines({ model, slug, key }: Resource, app: string): string[] {
+export function routeLines({ controller, slug, key }: Resource, app: string): string[] {
   const one = key.map(({ parameter }) => `/{${parameter}}`).join('')
   const routes = [
     ['get', '', 'index'],
@@ -39,17 +39,17 @@ export function routeLines({ model, slug, key }: Resource, app: string): string[
     .slice(0, key.length > 0 ? undefined : 1)
     .map(
       ([method, path, action]) =>
-        `${call(`${app}.${method}`, `/${slug}${path}`, `${model}:${action}`)}.${call('name', `${slug}.${action}`)}`,
+        `${call(`${app}.${method}`, `/${slug}${path}`, `${controller}:${action}`)}.${call('name', `${slug}.${action}`)}`,
     )
 }
 
-export function controllerSource({ model, slug, one, key, editable, given }: Resource): string {
+export function controllerSource({ model, controller, slug, one, key, editable, given }: Resource): string {
   const order = key.map(({ property }) => `.${call('orderBy', property)}`).join('')
   const index = `  async index() {
     const page = await this.${model}.query()${order}.paginate({ page: this.request.input('page') })
     this.set({ page, items: page.items.map(plain) })
   }`
-  const opening = `export default class ${model}Controller extends Controller {`
+  const opening = `export default class ${controller}Controller extends Controller {`
   if (key.length === 0)
     return `import { Controller } from 'varve'\nimport { plain } from './crud.ts'\n\n${opening}\n${index}\n}\n`
 

@@ -64,7 +64,7 @@ export function modelSource(
   connection?: string,
 ): string {
   const { name, view, comment, columns, key, indexes } = plan.table
-  const indexName = (index: Index) => nameToWrite(name, index)?.split('.').at(-1)
+  const indexName = (index: Index) => nameToWrite(name, index)
   const single = (column: Column, unique: boolean) =>
     indexes.find((index) => index.unique === unique && index.columns.length === 1 && index.columns[0] === column.name)
   const onColumns = new Set(columns.flatMap((column) => [single(column, true), single(column, false)]))

@@ -10,6 +10,7 @@ export interface Field extends Column {
 /** What the pages of one model are made from. */
 export interface Resource {
   readonly model: string
+  readonly controller: string
   /** The path of the list, and the start of each route's name. */
   readonly slug: string
   readonly one: string
@@ -25,7 +26,7 @@ export interface Resource {
 const labelOf = (name: string) => capitalize(words(name).join(' '))
 
 /** `keepsModel`: the model's file stays as it is, so only what it declares can be used. */
-export function resourceOf(plan: Plan, slugs: Set<string>, keepsModel: boolean): Resource {
+export function resourceOf(plan: Plan, controller: string, slugs: Set<string>, keepsModel: boolean): Resource {
   const { table, model, existing } = plan
   const declared = (name: string) =>
     keepsModel ? existing?.schema.columns.find((each) => each.name === name) : undefined
@@ -45,7 +46,7 @@ export function resourceOf(plan: Plan, slugs: Set<string>, keepsModel: boolean):
   slugs.add(slug)
   const key = propertiesFor(plan, hasKey ? table.key : [])
   return {
-    ...{ model, slug, shown, one: labelOf(model), many: labelOf(plural(model)) },
+    ...{ model, controller, slug, shown, one: labelOf(model), many: labelOf(plural(model)) },
     key: key.map((property, index) => ({ property, parameter: key.length === 1 ? 'id' : `id${index + 1}` })),
     editable: writable.filter(({ name }) => !table.key.includes(name)),
     given: writable.filter(({ name }) => table.key.includes(name)),

@@ -6,7 +6,7 @@ const OPENING = /^export default (?:async )?(?:function ?\w* ?)?\(?(\w+)[^\n{]*\
 
 /** A routes file with the routes that it lacks, or nothing if its function does not open in a usual way. */
 export function withRoutes(resources: readonly Resource[], source = BLANK): string | undefined {
-  const lacking = resources.filter(({ model }) => !new RegExp(`['"]${model}:index['"]`).test(source))
+  const lacking = resources.filter(({ controller }) => !new RegExp(`['"]${controller}:index['"]`).test(source))
   const [opening, app = '', newline] = OPENING.exec(source) ?? []
   if (lacking.length === 0) return source
   if (!opening) return undefined

@@ -12,7 +12,7 @@ import { readSchema, schemaDialectOf, withoutPrefix } from '../read.ts'
 import { isIdentifier } from '../source.ts'
 import { controllerSource, routeLines, SHARED } from './controller-source.ts'
 import { modelSource } from './model-source.ts'
-import { type Plan, planModels } from './plan.ts'
+import { claim, type Plan, planModels, takenOf } from './plan.ts'
 import { relationsOf } from './relations.ts'
 import { type Resource, resourceOf } from './resource.ts'
 import { withRoutes } from './routes-file.ts'
@@ -98,12 +98,17 @@ export async function scaffold(app: Application, folder: string, options: Scaffo
   if (!options.crud) return
 
   const slugs = new Set<string>()
-  const resources = chosen.map((plan) => resourceOf(plan, slugs, plan.existing !== undefined && !force))
+  // A controller of the same name would hide another bundle's, such as the one for errors.
+  const others = app[SOURCES].layers.all('controllers').filter(({ bundle }) => bundle !== options.bundle)
+  const taken = takenOf(others.map(({ name }) => name))
+  const resources = chosen.map((plan) =>
+    resourceOf(plan, claim(taken, plan.model, `${plan.model}Crud`), slugs, plan.existing !== undefined && !force),
+  )
   write('controllers/crud.ts', SHARED)
   for (const resource of resources) {
-    write(`controllers/${resource.model}Controller.ts`, controllerSource(resource))
+    write(`controllers/${resource.controller}Controller.ts`, controllerSource(resource))
     for (const [name, source] of Object.entries(templateSources(resource))) {
-      write(`templates/controllers/${resource.model}/${name}.twig`, source)
+      write(`templates/controllers/${resource.controller}/${name}.twig`, source)
     }
   }
   addRoutes(app[SOURCES].stack.get(options.bundle).routesFile ?? join(folder, 'routes.ts'), resources, options)
