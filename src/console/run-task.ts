@@ -1,6 +1,8 @@
+import { constants } from 'node:os'
 import { getPath } from 'hono/utils/url'
 import type { Application } from '../container/services.ts'
 import { normalizePath } from '../http/routing/pattern.ts'
+import { withStopSignal } from '../server/signals.ts'
 import { suggest, VarveError } from '../support/errors.ts'
 import { commandsOf } from './catalogue.ts'
 import type { Output } from './output.ts'
@@ -15,8 +17,23 @@ export async function runTask(
 ): Promise<number> {
   const request = new Request(urlOf(path, rest))
   const kernel = await app[STAGES].boot()
-  if (!kernel.routeFor('GET', normalizePath(getPath(request)))) throw unknownTask(app, path)
+  const route = kernel.routeFor('GET', normalizePath(getPath(request)))
+  if (!route) throw unknownTask(app, path)
 
+  const work = () => respond(app, request, path, output)
+  return withStopSignal(async (stopped) => {
+    const finish = async () => {
+      const outcome = await Promise.race([work(), stopped])
+      if (typeof outcome === 'number') return outcome
+      output.error(`${path} was stopped by ${outcome}.`)
+      return 128 + constants.signals[outcome]
+    }
+    if (!route.options.exclusive) return finish()
+    return (await import('./exclusive/run.ts')).runExclusively(app, route.path, finish, output)
+  })
+}
+
+async function respond(app: Application, request: Request, path: string, output: Output): Promise<number> {
   const response = await app.fetch(request)
   if (response.status >= 400) {
     output.error(`${path} failed with status ${response.status}: ${await response.text()}`)

@@ -21,7 +21,7 @@ export function nginxSite(site: Site): string {
   const id = `varve_${createHash('sha256').update(`${site.root} ${site.domains}`).digest('hex').slice(0, 6)}`
   const names = `server_name ${site.domains.map(nginxWord).join(' ') || '_'};`
   return `upstream ${id} {
-    ${site.upstreams.map((upstream) => `server ${nginxWord(upstream)};`).join('\n    ')}
+    ${servers(site.upstreams).join('\n    ')}
     keepalive 32;
     # Shorter than the app's, so that nginx never reuses a connection that the app is closing.
     keepalive_timeout ${Math.floor(site.keepAlive * 0.8)}ms;
@@ -68,6 +68,7 @@ server {
     location @app {
         proxy_pass http://${id};
         proxy_http_version 1.1;
+        proxy_connect_timeout 3s;
         proxy_set_header Connection "";
         proxy_set_header Host $http_host;
         # These replace whatever the client sent.
@@ -81,6 +82,13 @@ server {
     }
 }
 `
+}
+
+function servers(upstreams: readonly string[]): string[] {
+  const lines = (options: string) => upstreams.map((upstream) => `server ${nginxWord(upstream)}${options};`)
+  if (upstreams.length === 1) return lines('')
+  const why = '# nginx shuns an instance for 10 s after a failure. Rather than give up, it then tries them all again.'
+  return [...lines(''), why, ...lines(' backup max_fails=0')]
 }
 
 function listening({ listen, tls }: Site): string[] {

@@ -8,4 +8,6 @@ export default () => ({
   drainDelay: '0s' as string | number,
   /** How long a stopping server waits for open requests before it cuts them off. */
   drainTimeout: '10s' as string | number,
+  /** How long the lock of a killed exclusive task lasts. A living task renews it. */
+  taskLease: '30s' as string | number,
 })
