@@ -1,3 +1,4 @@
+import { SCOPE } from '../container/container.ts'
 import type { RequestApp } from '../container/services.ts'
 import type { Markup } from '../support/markup.ts'
 import type { Dictionary } from '../support/objects.ts'
@@ -34,7 +35,7 @@ export class Template {
 
   /** The request, if this is rendered for one. */
   get request(): RequestApp['request'] | undefined {
-    return Object.hasOwn(this.app, 'request') ? this.app.request : undefined
+    return SCOPE in this.app ? this.app.request : undefined
   }
 
   /** The session's values, once an action or a middleware has loaded it. */

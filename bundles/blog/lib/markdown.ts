@@ -28,11 +28,9 @@ export function toSummary(source: string, length: number): string {
   const tokens = markdown.parse(source, {})
   const paragraph = tokens.find((_, index) => tokens[index - 1]?.type === 'paragraph_open')
   const text = paragraph?.children?.map(({ type, content }) => (type.endsWith('break') ? ' ' : content)).join('') ?? ''
-  const characters = Array.from(new Intl.Segmenter().segment(text.slice(0, length * 8)), ({ segment }) => segment)
-  return characters.length <= length
-    ? text
-    : `${characters
-        .slice(0, length)
-        .join('')
-        .replace(/\s+\S{0,20}$/, '')}…`
+  let count = 0
+  for (const { index } of new Intl.Segmenter().segment(text)) {
+    if (++count > length) return `${text.slice(0, index).replace(/\s+\S{0,20}$/, '')}…`
+  }
+  return text
 }

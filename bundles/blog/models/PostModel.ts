@@ -48,6 +48,8 @@ export default class PostModel extends TableModel({
   async store(post: Post, tagNames: readonly string[]): Promise<void> {
     const now = new Date()
     if (post.status === 'published' && !(post.publishedAt && post.publishedAt <= now)) post.publishedAt = now
+    // Saving detaches only the tags that it knows of.
+    if (post.id) await post.load('tags')
     post.tags = await this.Tag.named(tagNames)
     if (post.id) await post.save()
     else await this.#insertWithSlug(post)

@@ -4,7 +4,9 @@ import { Turns } from '../../support/turns.ts'
 import { type Driver, type OpenDriver, swapAlone } from './driver.ts'
 
 /** Any Keyv adapter. Keyv has no atomic step, so `swap` is atomic within this process only. */
-export function overKeyv(store: object): Driver {
+export const open: OpenDriver = async ({ adapter }): Promise<Driver> => {
+  if (!adapter) throw new VarveError('E_CONFIG_INVALID', 'A cache store with the driver "keyv" needs an `adapter`.')
+  const store = typeof adapter === 'function' ? await adapter() : adapter
   const keyv = new Keyv<string>({
     store: store as KeyvStoreAdapter,
     namespace: undefined,
@@ -23,12 +25,9 @@ export function overKeyv(store: object): Driver {
   }
   return {
     ...direct,
+    // Keyv deletes what it finds expired, so even a read must not run into a swap.
+    get: (key) => turns.take(key, () => direct.get(key)),
     swap: (key, ...change) => turns.take(key, () => swapAlone(direct, key, ...change)),
     close: () => keyv.disconnect(),
   }
-}
-
-export const open: OpenDriver = async ({ adapter }) => {
-  if (adapter) return overKeyv(typeof adapter === 'function' ? await adapter() : adapter)
-  throw new VarveError('E_CONFIG_INVALID', 'A cache store with the driver "keyv" needs an `adapter`.')
 }

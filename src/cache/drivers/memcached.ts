@@ -1,12 +1,13 @@
 import { setTimeout } from 'node:timers/promises'
 import { importPeer } from '../../support/packages.ts'
 import { type Driver, type OpenDriver, swapAlone } from './driver.ts'
-import { overKeyv } from './keyv.ts'
 
-const THIRTY_DAYS_MS = 30 * 86_400_000
+const THIRTY_DAYS = 30 * 86_400
 const MUTEX_SECONDS = 5
 
 interface Client {
+  get(key: string): Promise<{ value: Buffer | null }>
+  set(key: string, value: string, options: { expires: number }): Promise<boolean>
   add(key: string, value: string, options: { expires: number }): Promise<boolean>
   delete(key: string): Promise<boolean>
   close(): void
@@ -21,15 +22,12 @@ export const open: OpenDriver = async ({ url = '127.0.0.1:11211' }): Promise<Dri
     timeout: 10,
     logger: { log() {} },
   })
-  const keyv = overKeyv(adapter)
+  // Keyv takes this adapter's miss for an expired entry and deletes the key, which another process may just have added.
   const { client } = adapter
-
   const direct = {
-    get: keyv.get,
-    delete: keyv.delete,
-    // Memcached counts in whole seconds from its last tick, and takes more than 30 days for a date.
-    set: (key: string, text: string, ttl: number | undefined) =>
-      keyv.set(key, text, ttl !== undefined && ttl + 2000 < THIRTY_DAYS_MS ? ttl + 2000 : undefined),
+    get: async (key: string) => (await client.get(key)).value?.toString(),
+    set: (key: string, text: string, ttl: number | undefined) => client.set(key, text, { expires: secondsOf(ttl) }),
+    delete: (key: string) => client.delete(key),
   }
   return {
     ...direct,
@@ -41,4 +39,10 @@ export const open: OpenDriver = async ({ url = '127.0.0.1:11211' }): Promise<Dri
     },
     close: async () => client.close(),
   }
+}
+
+/** Memcached counts whole seconds from its last tick, and takes more than 30 days for a date. 0 is for ever. */
+function secondsOf(ttl = Number.POSITIVE_INFINITY): number {
+  const seconds = Math.ceil(ttl / 1000) + 1
+  return seconds < THIRTY_DAYS ? seconds : 0
 }
