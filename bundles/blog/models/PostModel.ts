@@ -48,11 +48,9 @@ export default class PostModel extends TableModel({
   async store(post: Post, tagNames: readonly string[]): Promise<void> {
     const now = new Date()
     if (post.status === 'published' && !(post.publishedAt && post.publishedAt <= now)) post.publishedAt = now
-    // Saving detaches only the tags that it knows of.
-    if (post.id) await post.load('tags')
-    post.tags = await this.Tag.named(tagNames)
-    if (post.id) await post.save()
-    else await this.#insertWithSlug(post)
+    const tags = await this.Tag.named(tagNames)
+    if (post.id) await this.app.database.transaction(() => post.save().then(() => post.sync('tags', tags)))
+    else await this.#insertWithSlug(Object.assign(post, { tags }))
   }
 
   /** Publishes the scheduled posts whose time has come, and gives their number. */

@@ -1,9 +1,11 @@
 import { isDeepStrictEqual } from 'node:util'
 import { Worker } from 'node:worker_threads'
 import { SOURCES } from '../../bundles/sources.ts'
+import type { CacheConfig } from '../../cache/config.ts'
 import type { Application } from '../../container/services.ts'
 import { type Duration, toMilliseconds } from '../../support/duration.ts'
 import { toError, VarveError } from '../../support/errors.ts'
+import type { Dictionary } from '../../support/objects.ts'
 import type { Output } from '../output.ts'
 import { type Assignment, holdLease, type News, type Release, type Terms } from './lease.ts'
 
@@ -44,10 +46,18 @@ export async function runExclusively(
   return code || Number(wasLost)
 }
 
+/** As much of the config as it takes to reach the default store. */
+function configOfLock({ config }: Application): Dictionary {
+  const { default: name, prefix, stores } = config.get<CacheConfig>('cache')
+  const store = stores[name]
+  const database = store && store.driver === 'database' ? config.get('database') : {}
+  return { cache: { default: name, prefix, stores: { [name]: store } }, database }
+}
+
 /** A thread gets only a copy of the config, and cannot load the framework from its TypeScript source. */
 function canUseThread(app: Application): boolean {
   const isStock = app[SOURCES].layers.stack('services', 'cache').every(({ bundle }) => bundle === 'core')
-  const config = app.config.get('cache')
+  const config = configOfLock(app)
   try {
     return isStock && import.meta.url.endsWith('.js') && isDeepStrictEqual(structuredClone(config), config)
   } catch {
@@ -59,7 +69,7 @@ function canUseThread(app: Application): boolean {
 function holdInThread(app: Application, terms: Terms, onLost: () => void): Promise<Release | null> {
   const workerData: Assignment = {
     terms,
-    config: { app: { name: app.config.get('app.name') }, cache: app.config.get('cache') },
+    config: configOfLock(app),
     env: app.env,
     pathStorage: app.pathStorage,
   }
