@@ -16,9 +16,8 @@ import { markClosed, markRunning, runAs } from './current.ts'
 
 /** The commands of the framework lie beneath every bundle's, so a bundle can override them too. */
 const BUILT_IN = { alias: 'core', path: join(FRAMEWORK_ROOT, 'src/console'), kinds: ['commands'] } as const
-const CLASSES = ['providers', 'models', 'middlewares', 'controllers', 'cells', 'helpers'] as const
 
-/** Takes an app through its stages, each at most once: load, start, boot, close. */
+/** Takes an app through its stages, each at most once: load, register, start, boot, close. */
 export class Lifecycle {
   /** Set when the app has booted. */
   kernel: Kernel | undefined
@@ -27,6 +26,7 @@ export class Lifecycle {
   readonly #config: Dictionary
   readonly #started: { shutdown(): unknown }[] = []
   #loading: Promise<void> | undefined
+  #registering: Promise<Provider[]> | undefined
   #starting: Promise<void> | undefined
   #booting: Promise<Kernel> | undefined
   #closing: Promise<void> | undefined
@@ -43,9 +43,15 @@ export class Lifecycle {
     return this.#loading
   }
 
-  /** Loads the classes, and starts the providers and bundles, which declare the services and routes. */
+  /** Has the providers register their services. */
+  register(): Promise<Provider[]> {
+    this.#registering ??= this.load().then(() => runAs(this.#app, () => this.#register()))
+    return this.#registering
+  }
+
+  /** Boots the providers and the bundles, which declare the routes. */
   start(): Promise<void> {
-    this.#starting ??= this.load().then(() => runAs(this.#app, () => this.#start()))
+    this.#starting ??= this.register().then((providers) => runAs(this.#app, () => this.#start(providers)))
     return this.#starting
   }
 
@@ -72,15 +78,19 @@ export class Lifecycle {
     return runAs(this.#app, () => this.#app[SOURCES].load(this.#list, BUILT_IN, this.#config))
   }
 
-  async #start(): Promise<void> {
-    const { classes, stack } = this.#app[SOURCES]
-    await Promise.all(CLASSES.map((kind) => classes.loadAll(kind)))
-
+  async #register(): Promise<Provider[]> {
+    await this.#app[SOURCES].classes.loadAll(['providers', 'models'])
     const providers = this.#providers()
     for (const provider of providers) {
       await this.#runProvider(provider, 'register')
       this.#started.push(provider)
     }
+    return providers
+  }
+
+  async #start(providers: readonly Provider[]): Promise<void> {
+    const { classes, stack } = this.#app[SOURCES]
+    await classes.loadAll(['middlewares', 'controllers', 'cells', 'helpers'])
     for (const provider of providers) await this.#runProvider(provider, 'boot')
     for (const entry of stack.entries) await this.#startBundle(entry)
   }

@@ -47,8 +47,8 @@ export class Classes {
     return typeof value === 'function' && value.prototype instanceof this.#bases[kind]
   }
 
-  async loadAll(kind: ClassKind): Promise<void> {
-    await Promise.all(this.#layers.names(kind).map((name) => this.load(kind, name)))
+  async loadAll(kinds: readonly ClassKind[]): Promise<void> {
+    await Promise.all(kinds.flatMap((kind) => this.#layers.names(kind).map((name) => this.load(kind, name))))
   }
 
   async load<Instance>(kind: ClassKind, name: string): Promise<ComponentClass<Instance>> {

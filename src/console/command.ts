@@ -28,8 +28,8 @@ export abstract class Command extends Component {
   /** The names of the positional arguments. One that ends in `?` may be left out. */
   static args: readonly string[] = []
   static flags: Flags = {}
-  /** With `false`, the app has its bundles, files and config, but none of their classes or routes has been loaded. */
-  static boots = true
+  /** With `'services'`, the providers have registered but nothing has booted. With `false`, there is only the config. */
+  static boots: boolean | 'services' = true
 
   declare readonly output: Output
   declare readonly flags: Readonly<Record<string, string | boolean | string[] | undefined>>

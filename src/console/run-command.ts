@@ -22,7 +22,7 @@ export async function runCommand(
   const Class = await loadCommand(app, className)
   if (argv.includes('--help') || argv.includes('-h')) return printCommandHelp(name, Class, output)
   const { args, flags } = readArguments(name, Class, argv)
-  if (Class.boots) await app.boot()
+  if (Class.boots) await (Class.boots === 'services' ? app[STAGES].register() : app.boot())
   const code = await Object.assign(new Class(app), { output, flags }).run(...args)
   return typeof code === 'number' ? code : 0
 }

@@ -6,7 +6,9 @@ export const STAGES: unique symbol = Symbol('stages')
 export interface Stages {
   /** Finds the bundles and their files, and reads the config. */
   load(): Promise<void>
-  /** Loads the classes, and starts the providers and bundles, which declare the services and routes. */
+  /** Has the providers register their services. */
+  register(): Promise<unknown>
+  /** Boots the providers and the bundles, which declare the routes. */
   start(): Promise<void>
   boot(): Promise<Kernel>
 }

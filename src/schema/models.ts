@@ -12,7 +12,7 @@ export interface Mapped {
 
 /** The app's table models. The app need not have booted, so their tables need not exist. */
 export async function mappedTables(app: Application): Promise<Mapped[]> {
-  await app[SOURCES].classes.loadAll('models')
+  await app[SOURCES].classes.loadAll(['models'])
   const { classes, layers } = app[SOURCES]
   return layers
     .names('models')

@@ -1,5 +1,4 @@
 import { relative } from 'node:path'
-import { migrationsOf } from '../../../migrations/early.ts'
 import { writeMigration } from '../../../migrations/new-file.ts'
 import { type Difference, findDifferences } from '../../../schema/diff/diff.ts'
 import { VarveError } from '../../../support/errors.ts'
@@ -7,7 +6,7 @@ import { Command, type Flags } from '../../command.ts'
 
 export default class DiffCommand extends Command {
   static description = 'Write the migration that brings the database in line with the table models'
-  static boots = false
+  static boots = 'services' as const
   static flags: Flags = {
     bundle: { type: 'string', description: 'The bundle whose differences to write; with --check, all by default' },
     name: { type: 'string', description: 'The name of the migration' },
@@ -19,7 +18,7 @@ export default class DiffCommand extends Command {
     const { app, output } = this
     const [alias, check] = [this.flag<string>('bundle'), this.flag('check')]
     const bundle = alias === undefined ? undefined : app.bundles(alias).alias
-    const migrations = migrationsOf(app)
+    const { migrations } = app
     if (!check && !bundle) {
       throw new VarveError('E_USAGE', 'The flag --bundle is missing.', { hint: 'Only --check can do without it.' })
     }

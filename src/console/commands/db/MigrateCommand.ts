@@ -1,10 +1,9 @@
-import { migrationsOf } from '../../../migrations/early.ts'
 import { describeRun } from '../../../migrations/report.ts'
 import { Command, type Flags } from '../../command.ts'
 
 export default class MigrateCommand extends Command {
   static description = 'Apply the pending migrations'
-  static boots = false
+  static boots = 'services' as const
   static flags: Flags = {
     bundle: { type: 'string', description: 'Only those of this bundle' },
     'dry-run': { type: 'boolean', description: 'Print the SQL and change nothing' },
@@ -12,7 +11,7 @@ export default class MigrateCommand extends Command {
   }
 
   async run() {
-    const applied = await migrationsOf(this.app).migrate({
+    const applied = await this.app.migrations.migrate({
       bundle: this.flag<string>('bundle'),
       dryRun: this.flag('dry-run'),
       restart: this.flag('restart'),

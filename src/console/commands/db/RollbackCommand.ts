@@ -1,11 +1,10 @@
-import { migrationsOf } from '../../../migrations/early.ts'
 import { describeRun } from '../../../migrations/report.ts'
 import { VarveError } from '../../../support/errors.ts'
 import { Command, type Flags } from '../../command.ts'
 
 export default class RollbackCommand extends Command {
   static description = 'Undo the last batch of migrations'
-  static boots = false
+  static boots = 'services' as const
   static flags: Flags = {
     bundle: { type: 'string', description: 'Only those of this bundle' },
     steps: { type: 'string', description: 'Undo this many migrations, in place of the last batch' },
@@ -20,7 +19,7 @@ export default class RollbackCommand extends Command {
     if (steps !== undefined && (this.flag('all') || !/^[1-9]\d*$/.test(steps))) {
       throw new VarveError('E_USAGE', '--steps takes a whole number above 0, and does not go with --all.')
     }
-    const undone = await migrationsOf(this.app).rollback({
+    const undone = await this.app.migrations.rollback({
       bundle: this.flag<string>('bundle'),
       steps: this.flag('all') ? Infinity : steps === undefined ? undefined : Number(steps),
       dryRun: this.flag('dry-run'),

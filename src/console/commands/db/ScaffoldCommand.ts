@@ -1,12 +1,11 @@
 import { relative } from 'node:path'
-import { migrationsOf } from '../../../migrations/early.ts'
 import { ownFolder } from '../../../migrations/new-file.ts'
 import { scaffold } from '../../../schema/scaffold/scaffold.ts'
 import { Command, type Flags } from '../../command.ts'
 
 export default class ScaffoldCommand extends Command {
   static description = 'Write table models for an existing database'
-  static boots = false
+  static boots = 'services' as const
   static flags: Flags = {
     bundle: { type: 'string', description: 'The bundle to write them in', required: true },
     table: { type: 'string', description: 'Only this table; may be repeated', multiple: true },
@@ -19,7 +18,6 @@ export default class ScaffoldCommand extends Command {
     const { app, output } = this
     const bundle = app.bundles(this.flag<string>('bundle') ?? '').alias
     const force = this.flag('force')
-    migrationsOf(app)
     await scaffold(app, ownFolder(app, bundle), {
       bundle,
       force,

@@ -1,13 +1,12 @@
 import { relative } from 'node:path'
 import { OPTIONS } from '../../../database/database.ts'
-import { migrationsOf } from '../../../migrations/early.ts'
 import { writeMigration } from '../../../migrations/new-file.ts'
 import { literal } from '../../../schema/source.ts'
 import { Command, type Flags } from '../../command.ts'
 
 export default class MigrationCommand extends Command {
   static description = 'Write an empty migration'
-  static boots = false
+  static boots = 'services' as const
   static args = ['name']
   static flags: Flags = {
     bundle: { type: 'string', description: 'The bundle to write it in; the last one by default' },
@@ -17,7 +16,6 @@ export default class MigrationCommand extends Command {
   run(name = '') {
     const { app } = this
     const connection = this.flag<string>('connection')
-    migrationsOf(app)
     if (connection !== undefined) app.database[OPTIONS](connection)
     const parts = [
       "import type { Knex } from 'varve'",
