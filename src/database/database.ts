@@ -195,7 +195,7 @@ export class Database {
     if (typeof config === 'function') return { instance: config }
     if (config && typeof config === 'object') return config
     const isEmpty = Object.hasOwn(this.#configs, name)
-    throw new VarveError('E_UNKNOWN_CONNECTION', `There is no database connection named "${name}".`, {
+    throw new VarveError('E_CONNECTION_NOT_FOUND', `There is no database connection named "${name}".`, {
       hint: isEmpty
         ? 'Its entry in config/database.ts is empty: is an environment variable missing?'
         : `${suggest(name, this.names()) ?? ''} Connections are listed in config/database.ts.`.trim(),

@@ -18,7 +18,7 @@ export interface Surroundings {
 }
 
 const invalid = (name: string, problem: string, hint?: string) =>
-  new VarveError('E_INVALID_CONNECTION', `The database connection "${name}" ${problem}.`, {
+  new VarveError('E_CONNECTION_INVALID', `The database connection "${name}" ${problem}.`, {
     hint: [hint, 'See config/database.ts and DATABASE_URL.'].filter(Boolean).join(' '),
   })
 

@@ -7,7 +7,7 @@ import { HttpError } from './http-error.ts'
 import type { HttpRequest } from './request.ts'
 
 /** What a query is told by a query string, and says nothing of the tables. */
-const BAD_QUERIES = ['E_INVALID_CURSOR', 'E_UNKNOWN_DIRECTION', 'E_UNKNOWN_OPERATOR']
+const BAD_QUERIES = ['E_CURSOR_INVALID', 'E_DIRECTION_INVALID', 'E_OPERATOR_INVALID']
 
 /** An error whose message gives nothing away. Its `cause` is the real one. */
 export function forVisitors(thrown: Error, request: HttpRequest): HttpError {

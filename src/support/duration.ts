@@ -9,7 +9,7 @@ export function toMilliseconds(duration: Duration): number {
   if (typeof duration === 'number' && duration >= 0) return Math.round(duration * UNITS.m)
   const [, amount, unit = 'm'] = /^(\d+(?:\.\d+)?)\s*(ms|s|m|h|d|w)?$/.exec(String(duration).trim()) ?? []
   if (amount) return Math.round(Number(amount) * UNITS[unit as keyof typeof UNITS])
-  throw new VarveError('E_INVALID_DURATION', `"${duration}" is not a duration.`, {
+  throw new VarveError('E_DURATION_INVALID', `"${duration}" is not a duration.`, {
     hint: "Give a number of minutes, or a string such as '500ms', '30s', '5m', '2h' or '7d'.",
   })
 }

@@ -37,12 +37,12 @@ test('a connection is a URL, a knex config or a function, and the default can ch
 })
 
 test.each([
-  ['mian', 'E_UNKNOWN_CONNECTION', 'Did you mean "main"?'],
-  ['unset', 'E_UNKNOWN_CONNECTION', 'environment variable'],
-  ['scheme', 'E_INVALID_CONNECTION', 'Did you mean "postgres"?'],
-  ['bare', 'E_INVALID_CONNECTION', 'A URL starts with'],
-  ['broken', 'E_INVALID_CONNECTION', 'Percent-encode'],
-  ['nothing', 'E_INVALID_CONNECTION', 'did not return a knex instance'],
+  ['mian', 'E_CONNECTION_NOT_FOUND', 'Did you mean "main"?'],
+  ['unset', 'E_CONNECTION_NOT_FOUND', 'environment variable'],
+  ['scheme', 'E_CONNECTION_INVALID', 'Did you mean "postgres"?'],
+  ['bare', 'E_CONNECTION_INVALID', 'A URL starts with'],
+  ['broken', 'E_CONNECTION_INVALID', 'Percent-encode'],
+  ['nothing', 'E_CONNECTION_INVALID', 'did not return a knex instance'],
 ])('the connection "%s" is a clear error that shows no password', (name, code, text) => {
   const { database } = open({
     main: 'sqlite::memory:',

@@ -54,7 +54,7 @@ eachDatabase(
       expect(await t.PlaylistTrack.find([1, 3402])).toEqual(entry)
       expect((await entry.load('track')).track.trackId).toBe(3402)
       expect(await t.PlaylistTrack.find([2, 1])).toBeNull()
-      expect(await failure(() => t.PlaylistTrack.find(1))).toMatchObject({ code: 'E_INVALID_CONDITION' })
+      expect(await failure(() => t.PlaylistTrack.find(1))).toMatchObject({ code: 'E_CONDITION_INVALID' })
     })
 
     test('employees have managers and reports', async () => {
@@ -168,23 +168,23 @@ eachDatabase(
     })
 
     test.each([
-      ['E_UNKNOWN_COLUMN', (q) => q.where('name; drop table x', 1)],
-      ['E_UNKNOWN_COLUMN', (q) => q.orderBy('constructor')],
-      ['E_UNKNOWN_COLUMN', (q) => q.select('*')],
-      ['E_UNKNOWN_OPERATOR', (q) => q.where('name', '= 1 or 1 =', 1)],
-      ['E_UNKNOWN_DIRECTION', (q) => q.orderBy('name', 'asc, 1')],
-      ['E_UNKNOWN_RELATION', (q) => q.with('album.artsit')],
-      ['E_INVALID_CONDITION', (q) => q.where({ name: undefined })],
-      ['E_INVALID_CONDITION', (q) => q.where({ name: { name: 1 } })],
-      ['E_INVALID_CONDITION', (q) => q.where('name', [['a']])],
-      ['E_INVALID_CONDITION', (q) => q.where('trackId', '>', 'abc')],
-      ['E_INVALID_CONDITION', () => t.Track.findOne(undefined)],
-      ['E_INVALID_CONDITION', () => t.Track.findAll(undefined)],
-      ['E_INVALID_CONDITION', () => t.Track.find(undefined)],
-      ['E_INVALID_QUERY', (q) => q.limit('1; select')],
-      ['E_INVALID_QUERY', (q) => q.whereRaw('name = :name', {})],
-      ['E_INVALID_QUERY', (q) => q.whereRaw('name not in (:names)', { names: [] })],
-      ['E_INVALID_CURSOR', (q) => q.cursorPaginate({ after: 'nonsense' })],
+      ['E_COLUMN_NOT_FOUND', (q) => q.where('name; drop table x', 1)],
+      ['E_COLUMN_NOT_FOUND', (q) => q.orderBy('constructor')],
+      ['E_COLUMN_NOT_FOUND', (q) => q.select('*')],
+      ['E_OPERATOR_INVALID', (q) => q.where('name', '= 1 or 1 =', 1)],
+      ['E_DIRECTION_INVALID', (q) => q.orderBy('name', 'asc, 1')],
+      ['E_RELATION_NOT_FOUND', (q) => q.with('album.artsit')],
+      ['E_CONDITION_INVALID', (q) => q.where({ name: undefined })],
+      ['E_CONDITION_INVALID', (q) => q.where({ name: { name: 1 } })],
+      ['E_CONDITION_INVALID', (q) => q.where('name', [['a']])],
+      ['E_CONDITION_INVALID', (q) => q.where('trackId', '>', 'abc')],
+      ['E_CONDITION_INVALID', () => t.Track.findOne(undefined)],
+      ['E_CONDITION_INVALID', () => t.Track.findAll(undefined)],
+      ['E_CONDITION_INVALID', () => t.Track.find(undefined)],
+      ['E_QUERY_INVALID', (q) => q.limit('1; select')],
+      ['E_QUERY_INVALID', (q) => q.whereRaw('name = :name', {})],
+      ['E_QUERY_INVALID', (q) => q.whereRaw('name not in (:names)', { names: [] })],
+      ['E_CURSOR_INVALID', (q) => q.cursorPaginate({ after: 'nonsense' })],
     ])('%s: %s', async (code, misuse) => {
       expect(
         await t.queries(async () => expect(await failure(() => misuse(tracks()))).toMatchObject({ code })),
@@ -282,7 +282,7 @@ eachDatabase(
       await t.Album.on('spare').updateAll({ albumId: 1 }, { title: 'Copied' })
       const artist = await t.Artist.on('spare').query().with('albums').orderBy('artistId').first()
       expect([artist.albums[0].title, await t.Album.on('spare').query().count()]).toEqual(['Copied', 347])
-      expect(await failure(() => t.Artist.save(artist))).toMatchObject({ code: 'E_INVALID_DATA' })
+      expect(await failure(() => t.Artist.save(artist))).toMatchObject({ code: 'E_DATA_INVALID' })
       t.database.default = 'spare'
       const moved = await t.Album.find(1)
       t.database.default = 'main'

@@ -46,7 +46,7 @@ eachDatabase('history', (dialect) => {
     const past = await t.Price.asOf(id, day(3))
     expect(past).toEqual({ id, amount: '1.00', note: [] })
     expect(await failure(() => past.save())).toMatchObject({ code: 'E_ENTITY_CLOSED' })
-    expect(await failure(() => t.Price.asOf(id))).toMatchObject({ code: 'E_INVALID_CONDITION' })
+    expect(await failure(() => t.Price.asOf(id))).toMatchObject({ code: 'E_CONDITION_INVALID' })
   })
 
   test('a row that is older than its history has no known start, and a rollback leaves no version', async () => {

@@ -85,7 +85,7 @@ eachDatabase('relations', (dialect) => {
     await post.sync('tags', [b, c])
     expect(post.tags).toEqual([b, c])
     await failure(() => post.sync('tags', [a, 999_999]))
-    expect(await failure(() => post.sync('tags', ['abc']))).toMatchObject({ code: 'E_INVALID_DATA' })
+    expect(await failure(() => post.sync('tags', ['abc']))).toMatchObject({ code: 'E_DATA_INVALID' })
     expect([await slugs(post), await slugs(other)]).toEqual([['b', 'c'], ['a']])
   })
 

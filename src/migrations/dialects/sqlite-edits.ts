@@ -18,7 +18,8 @@ function editColumn(table: Rebuild, name: string, edit: (column: ColumnDefinitio
   const index = table.columns.findIndex((column) => sameName(column.name, name))
   const column = table.columns[index]
   const names = table.columns.map((each) => each.name)
-  if (!column) throw new VarveError('E_UNKNOWN_COLUMN', `There is no column "${name}".`, { hint: suggest(name, names) })
+  if (!column)
+    throw new VarveError('E_COLUMN_NOT_FOUND', `There is no column "${name}".`, { hint: suggest(name, names) })
   table.columns[index] = { ...column, ...edit(column), text: undefined }
 }
 
@@ -74,5 +75,5 @@ export function dropConstraint(
   }
   if (isFound) return
   const on = columns ? ` on ${columns.map(quote).join(', ')}` : ''
-  throw new VarveError('E_UNKNOWN_CONSTRAINT', `There is no ${kind} key${on}.`)
+  throw new VarveError('E_CONSTRAINT_NOT_FOUND', `There is no ${kind} key${on}.`)
 }

@@ -73,7 +73,7 @@ async function replace(ask: Ask, handle: Handle, given: string, change: (table: 
   )
   const sqlOf = (kind: string) => objects.filter(([type]) => type === kind).map(([, sql]) => String(sql))
   const [, sql, name] = (objects.find(([type]) => type === 'table') ?? []) as string[]
-  if (!sql || !name) throw new VarveError('E_UNKNOWN_TABLE', `There is no table "${given}".`)
+  if (!sql || !name) throw new VarveError('E_TABLE_NOT_FOUND', `There is no table "${given}".`)
   if (handle.pragma('foreign_keys', { simple: true })) {
     throw new VarveError('E_UNSAFE_REBUILD', `Rebuilding "${name}" here would delete the rows that point at it.`, {
       hint: 'Change the table outside db.transaction(), or let the whole migration be a transaction.',

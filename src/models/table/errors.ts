@@ -34,7 +34,7 @@ export class InvalidEntityError extends WriteError {
   readonly fields: Readonly<Dictionary<string>>
 
   constructor(subject: string, fields: Dictionary<string>, entity?: object) {
-    super('E_INVALID_ENTITY', `Cannot write ${subject}. ${Object.values(fields).join(' ')}`, { entity })
+    super('E_ENTITY_INVALID', `Cannot write ${subject}. ${Object.values(fields).join(' ')}`, { entity })
     this.fields = fields
   }
 }

@@ -203,7 +203,7 @@ export class Repository<in out S extends Shape = LooseShape> extends Model {
     if (isEntityOf(table, entity) && entity[TABLE].connectionName === table.connectionName) return entity
     if (isEntityOf(table, entity) && entity[TABLE].parts.some(({ model }) => model === this)) return entity
     throw new VarveError(
-      'E_INVALID_DATA',
+      'E_DATA_INVALID',
       `This is not a ${table.modelName} entity of the connection "${table.connectionName}".`,
       {
         hint: 'For plain values, or to copy a row to another connection, use create().',

@@ -57,7 +57,7 @@ async function survey(app: Application, { bundle, connection: name, tables: aske
       wanted,
       tables.map((table) => table.name),
     )
-    throw new VarveError('E_UNKNOWN_TABLE', `The connection "${connection.name}" has no table "${wanted}".`, { hint })
+    throw new VarveError('E_TABLE_NOT_FOUND', `The connection "${connection.name}" has no table "${wanted}".`, { hint })
   }
   const isImplied = ({ table, existing }: Plan) =>
     !existing &&

@@ -107,7 +107,7 @@ export function build(table: Table, data: Dictionary = {}): Item {
 
 export function checkData(table: Table, data: unknown): void {
   if (typeof data === 'object' && data !== null && !Array.isArray(data)) return
-  throw new VarveError('E_INVALID_DATA', `The values of a ${table.modelName} must be an object.`)
+  throw new VarveError('E_DATA_INVALID', `The values of a ${table.modelName} must be an object.`)
 }
 
 function hasSetter(entity: object, name: string): boolean {
@@ -125,7 +125,7 @@ function relate(entity: Item, link: Link, given: unknown): void {
   const { target, isList } = link
   const wrong = () => {
     const expected = isList ? `an array of ${target.modelName} entities` : `a ${target.modelName} entity or null`
-    return new VarveError('E_INVALID_DATA', `"${link.name}" of ${entity[TABLE].modelName} must be ${expected}.`)
+    return new VarveError('E_DATA_INVALID', `"${link.name}" of ${entity[TABLE].modelName} must be ${expected}.`)
   }
   const adopt = (value: unknown): Item => {
     if (isPlainObject(value)) return build(target, value)

@@ -79,7 +79,7 @@ export function placeOf(model: object, declaredBy: object = model.constructor): 
 
 export function invalidTable(model: object, problem: string, hint?: string, declaredBy?: object): VarveError {
   const details = { ...placeOf(model, declaredBy), hint }
-  return new VarveError('E_INVALID_TABLE', `The model "${definitionOf(model).name}" ${problem}.`, details)
+  return new VarveError('E_TABLE_INVALID', `The model "${definitionOf(model).name}" ${problem}.`, details)
 }
 
 /** A misspelt option would otherwise be ignored, and `hiden: true` would publish a secret. */

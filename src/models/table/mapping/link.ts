@@ -27,7 +27,7 @@ export function linkOf(table: Table, name: string): Link {
   const relation = table.relations.get(name)
   if (!relation) {
     const problem = `The model "${table.modelName}" has no relation "${name}".`
-    throw new QueryError('E_UNKNOWN_RELATION', problem, suggest(String(name), table.relations.keys()))
+    throw new QueryError('E_RELATION_NOT_FOUND', problem, suggest(String(name), table.relations.keys()))
   }
   const link = resolve(name, relation)
   linksOf(table).set(name, link)

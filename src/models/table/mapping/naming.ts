@@ -14,7 +14,7 @@ export function resolveNaming(naming: Naming = 'snake_case'): Required<NamingSch
   const style = own(STYLES, naming) as typeof snakeCase | undefined
   if (style)
     return { column: style, table: (model) => style(inflector().plural(snakeCase(model).replaceAll('_', ' '))) }
-  throw new VarveError('E_INVALID_TABLE', `"${naming}" is not a naming scheme.`, {
+  throw new VarveError('E_TABLE_INVALID', `"${naming}" is not a naming scheme.`, {
     hint: suggest(naming, Object.keys(STYLES)),
   })
 }

@@ -80,7 +80,7 @@ export class Table {
     if (field) return field
     const shown = typeof property === 'string' ? property : typeof property
     const problem = `The model "${this.modelName}" has no column "${shown}".`
-    throw new QueryError('E_UNKNOWN_COLUMN', problem, suggest(shown, this.#byProperty.keys()))
+    throw new QueryError('E_COLUMN_NOT_FOUND', problem, suggest(shown, this.#byProperty.keys()))
   }
 
   /** The fields that a declaration names. `what` is the part of the declaration, for the error. */

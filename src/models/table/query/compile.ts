@@ -29,7 +29,7 @@ export function compileAggregate(selection: Selection, field: Field): Compiled {
   const sql = sqlOf(selection.table)
   const { name = 'count', of } = field.aggregate ?? {}
   const inner = isSummary(selection) ? (selection.chosen ?? selection.groups ?? selection.table.fields) : of ? [of] : []
-  if (of && !inner.includes(of)) throw new QueryError('E_INVALID_QUERY', `The query does not select "${of.property}".`)
+  if (of && !inner.includes(of)) throw new QueryError('E_QUERY_INVALID', `The query does not select "${of.property}".`)
   const list = inner.map((one, index) => `${sql.column(one)} as c${index}`).join(', ') || '1 as c0'
   const bindings: unknown[] = []
   const rows = selectText({ ...whole, orders: isSliced(selection) ? selection.orders : [] }, list, bindings)
@@ -101,7 +101,7 @@ export function subquery(table: Table, field: Field, operator: string, given: Se
   checkConnection(table, given.table)
   const selection = { ...given, orders: isSliced(given) ? given.orders : [] }
   const [only, another] = selection.chosen ?? selection.table.key
-  if (!only || another) throw new QueryError('E_INVALID_QUERY', 'A subquery must select() exactly one column.')
+  if (!only || another) throw new QueryError('E_QUERY_INVALID', 'A subquery must select() exactly one column.')
   return (sql, bindings) => {
     const text = selectText(selection, `${sqlOf(selection.table).column(only)} as c0`, bindings)
     // MySQL takes no LIMIT directly inside IN.
@@ -116,7 +116,7 @@ function equalColumns(left: TableSql, fields: readonly Field[], right: TableSql,
 function checkConnection(one: Table, other: Table): void {
   if (one.connectionName === other.connectionName) return
   const problem = `"${one.modelName}" and "${other.modelName}" are on different connections, so one query cannot use both.`
-  throw new QueryError('E_INVALID_QUERY', problem, 'Read the keys first, and give them as an array.')
+  throw new QueryError('E_QUERY_INVALID', problem, 'Read the keys first, and give them as an array.')
 }
 
 /** Where PostgreSQL refuses, SQLite and MySQL would pick any row's value. */
@@ -127,5 +127,5 @@ function checkSummary({ table, groups, chosen = groups ?? table.fields, orders, 
   const stray = used.find((field) => !field.aggregate && !allowed.includes(field))
   if (!stray) return
   const problem = `"${stray.property}" has no single value in a grouped or distinct query.`
-  throw new QueryError('E_INVALID_QUERY', problem, `Add it to ${isGrouped ? 'groupBy()' : 'select()'}.`)
+  throw new QueryError('E_QUERY_INVALID', problem, `Add it to ${isGrouped ? 'groupBy()' : 'select()'}.`)
 }

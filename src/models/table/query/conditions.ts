@@ -74,11 +74,11 @@ export function checkOperator(given: unknown, known: readonly string[] = OPERATO
   const text = typeof given === 'string' ? given : typeof given
   const operator = known.find((name) => name.toLowerCase() === text.toLowerCase())
   if (operator) return operator === '!=' ? '<>' : operator
-  throw new QueryError('E_UNKNOWN_OPERATOR', `"${text}" is not an operator here.`, suggest(text, known))
+  throw new QueryError('E_OPERATOR_INVALID', `"${text}" is not an operator here.`, suggest(text, known))
 }
 
 const invalid = ({ property }: Field, problem: string, hint?: string) =>
-  new QueryError('E_INVALID_CONDITION', `The condition on "${property}" ${problem}.`, hint)
+  new QueryError('E_CONDITION_INVALID', `The condition on "${property}" ${problem}.`, hint)
 
 /** A caller's value as a binding, or `undefined` if no row can hold it: `'abc'` for a number. */
 export function toBinding(field: Field, value: unknown): unknown {

@@ -137,7 +137,7 @@ function toCondition(table: Table, args: unknown[]): Condition | undefined {
   if (args.length === 2) return single(table, first, '=', args[1])
   if (args.length === 3) return single(table, first, args[1], args[2])
   const hint = 'Give an object, a function, (column, value) or (column, operator, value).'
-  throw new QueryError('E_INVALID_CONDITION', `A condition on ${table.modelName} is ${typeof first}.`, hint)
+  throw new QueryError('E_CONDITION_INVALID', `A condition on ${table.modelName} is ${typeof first}.`, hint)
 }
 
 function single(table: Table, property: unknown, operator: unknown, value: unknown): Condition {

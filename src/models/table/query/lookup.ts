@@ -27,7 +27,7 @@ export function toKey(table: Table, given: unknown): unknown[] | undefined {
     values = isObject ? key.map(({ property }) => given[property]) : [given].flat()
     if (values.length !== key.length) {
       const names = key.map(({ property }) => property).join(', ')
-      throw new QueryError('E_INVALID_CONDITION', `The key of "${table.modelName}" is { ${names} }.`)
+      throw new QueryError('E_CONDITION_INVALID', `The key of "${table.modelName}" is { ${names} }.`)
     }
   }
   const bindings = key.map((field, index) => toBinding(field, values[index]))

@@ -69,7 +69,7 @@ export async function readCursorPage(query: Selector, after: unknown, size: unkn
   if (!selection) return { items: [], next: null }
   if (!canSeek(selection)) {
     throw new QueryError(
-      'E_INVALID_QUERY',
+      'E_QUERY_INVALID',
       'A cursor needs rows with a key, and no groups or slice.',
       'Use paginate().',
     )
@@ -157,7 +157,7 @@ function toCursor(position: unknown[], orders: readonly Order[]): string {
 
 function fromCursor(cursor: unknown, orders: readonly Order[]): unknown[] {
   const invalid = new QueryError(
-    'E_INVALID_CURSOR',
+    'E_CURSOR_INVALID',
     'The cursor is not one that this query gave.',
     'Start from the first page.',
   )

@@ -101,7 +101,7 @@ export class Query<
     const given = typeof direction === 'string' ? direction.toLowerCase() : typeof direction
     if (given !== 'asc' && given !== 'desc') {
       throw new QueryError(
-        'E_UNKNOWN_DIRECTION',
+        'E_DIRECTION_INVALID',
         `"${given}" is not a sort direction.`,
         suggest(given, ['asc', 'desc']),
       )

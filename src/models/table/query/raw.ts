@@ -28,13 +28,13 @@ export function compileRaw(text: string, parameters: Parameters, grammar: Gramma
           name,
           Object.keys(parameters).filter((key) => key !== name),
         )
-        throw new QueryError('E_INVALID_QUERY', `The SQL has the parameter ":${name}", which has no value.`, hint)
+        throw new QueryError('E_QUERY_INVALID', `The SQL has the parameter ":${name}", which has no value.`, hint)
       }
       const values: unknown[] = Array.isArray(given) ? given : [given]
       // SQL has no empty list, and `not in (null)` would match nothing where everything is meant.
       if (values.length === 0 && /\bnot\s+in\s*\(\s*$/i.test(text.slice(0, at))) {
         throw new QueryError(
-          'E_INVALID_QUERY',
+          'E_QUERY_INVALID',
           `The list ":${name}" is empty.`,
           'Leave the `not in` out for an empty list.',
         )
@@ -51,5 +51,5 @@ function toBinding(name: string, value: unknown, grammar: Grammar): unknown {
   if (value instanceof Uint8Array) return Buffer.from(value)
   if (typeof value === 'boolean') return Number(value)
   if (value === null || ['string', 'number', 'bigint'].includes(typeof value)) return value
-  throw new QueryError('E_INVALID_QUERY', `The parameter ":${name}" is ${typeof value}, which SQL has no value for.`)
+  throw new QueryError('E_QUERY_INVALID', `The parameter ":${name}" is ${typeof value}, which SQL has no value for.`)
 }

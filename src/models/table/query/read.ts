@@ -61,7 +61,7 @@ export async function readAll(query: Selector): Promise<unknown[]> {
 export function present(selection: Selection, fields: readonly Field[], rows: Row[]): MaybePromise<unknown[]> {
   const { table, plain, eager } = selection
   if (eager && isSummary(selection))
-    throw new QueryError('E_INVALID_QUERY', 'A grouped or distinct query has no relations.')
+    throw new QueryError('E_QUERY_INVALID', 'A grouped or distinct query has no relations.')
   if (isSummary(selection) || (plain && !eager)) {
     return rows.map((row) =>
       Object.fromEntries(fields.map((field, index) => [field.property, decode(field, row[index])])),
@@ -100,7 +100,7 @@ export async function loadRelations(entities: readonly Item[], eager: Selection[
 async function loadRelation(owners: readonly Item[], { link, query }: Eager): Promise<void> {
   const keys = owners.map((owner) => bindingsOf(owner, link.near))
   if (owners.some((owner) => link.near.some(({ property }) => !(property in owner)))) {
-    throw new QueryError('E_INVALID_QUERY', `"${link.name}" needs a key that was not selected.`, 'Add it to select().')
+    throw new QueryError('E_QUERY_INVALID', `"${link.name}" needs a key that was not selected.`, 'Add it to select().')
   }
   const known = keys.filter(isComplete)
   const selection = known.length > 0 ? await prepare(query) : undefined

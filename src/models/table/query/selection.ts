@@ -76,7 +76,7 @@ export function totalOrder(selection: Selection): Order[] {
 export function wholeNumber(given: unknown, what: string, least = 0): number {
   const value = typeof given === 'string' && /^\d+$/.test(given) ? Number(given) : given
   if (Number.isSafeInteger(value) && (value as number) >= least) return value as number
-  throw new QueryError('E_INVALID_QUERY', `The ${what} must be a whole number, ${least} or more.`)
+  throw new QueryError('E_QUERY_INVALID', `The ${what} must be a whole number, ${least} or more.`)
 }
 
 const AGGREGATES = ['count', 'sum', 'avg', 'min', 'max'] as const
@@ -87,14 +87,14 @@ export function aggregateField(table: Table, property: string, definition: unkno
   const name = AGGREGATES.find((known) => own(definition, known) !== undefined)
   if (!name || property === '__proto__') {
     const given = Object.keys(definition ?? {}).join()
-    throw new QueryError('E_INVALID_QUERY', `"${property}" is not an aggregate.`, suggest(given, AGGREGATES))
+    throw new QueryError('E_QUERY_INVALID', `"${property}" is not an aggregate.`, suggest(given, AGGREGATES))
   }
   const source = own(definition, name)
   const of = name === 'count' && source === '*' ? undefined : table.field(source)
   const common = { property, name: property, position: -1, part: 0, declaredBy: table, aggregate: { name, of } }
   if (!of || name === 'count') return createField({ ...common, type: 'int' })
   if (name === 'min' || name === 'max') return createField({ ...of, ...common, nullable: true })
-  if (!NUMBERS.includes(of.type)) throw new QueryError('E_INVALID_QUERY', `"${of.property}" is no number to ${name}.`)
+  if (!NUMBERS.includes(of.type)) throw new QueryError('E_QUERY_INVALID', `"${of.property}" is no number to ${name}.`)
   const type = name === 'avg' ? 'double' : of.type
   return createField({ ...common, type, nullable: true, precision: 38, scale: of.scale })
 }

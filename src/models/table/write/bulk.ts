@@ -28,7 +28,7 @@ import { type Assignment, deleteRows, insertRows, restartCounter, subjectOf, upd
 
 function isOneStatement(selection: Selection, hooks: readonly HookName[]): boolean {
   const { table } = selection
-  if (isSummary(selection)) throw new QueryError('E_INVALID_QUERY', 'A grouped or distinct query cannot write.')
+  if (isSummary(selection)) throw new QueryError('E_QUERY_INVALID', 'A grouped or distinct query cannot write.')
   if (conditionsOf(selection).length === 0 && !selection.everyRow) {
     const hint = 'Give a condition, or ask for it by name: query().everyRow().'
     throw new QueryError('E_EVERY_ROW', `This would change every row of "${table.name}".`, hint)
@@ -82,7 +82,7 @@ export async function incrementMatching(selection: Selection, property: string, 
   const step = field.conversion ? undefined : encode(field, by)
   if (field.type === 'boolean' || (typeof step !== 'number' && typeof step !== 'bigint')) {
     throw new QueryError(
-      'E_INVALID_QUERY',
+      'E_QUERY_INVALID',
       `Cannot add ${String(by)} to "${property}".`,
       'It takes an integer or a floating-point column.',
     )
@@ -107,7 +107,7 @@ export async function truncate(table: Table): Promise<void> {
 }
 
 function checkList(table: Table, rows: unknown): void {
-  if (!Array.isArray(rows)) throw new VarveError('E_INVALID_DATA', `The rows of ${table.modelName} must be an array.`)
+  if (!Array.isArray(rows)) throw new VarveError('E_DATA_INVALID', `The rows of ${table.modelName} must be an array.`)
 }
 
 export async function createMany(table: Table, rows: readonly Dictionary[]): Promise<Item[]> {
@@ -134,7 +134,7 @@ export async function upsert(
     const key = bindingsOf(values, conflict)
     if (key.length > 0 && isComplete(key)) return { values, changed, key }
     const names = conflict.map(({ property }) => property).join(' and ')
-    throw new VarveError('E_INVALID_DATA', `Each row of an upsert of ${table.modelName} needs a valid ${names}.`)
+    throw new VarveError('E_DATA_INVALID', `Each row of an upsert of ${table.modelName} needs a valid ${names}.`)
   })
   const latest = [...new Map(entries.map((entry) => [identify(entry.key), entry])).values()]
   const sql = sqlOf(table)

@@ -18,7 +18,7 @@ export async function changeMembers(
 ): Promise<boolean> {
   const link = linkOf(owner[TABLE], name)
   const { target } = link
-  const invalid = (problem: string) => new QueryError('E_INVALID_DATA', `Cannot ${change} "${name}": ${problem}.`)
+  const invalid = (problem: string) => new QueryError('E_DATA_INVALID', `Cannot ${change} "${name}": ${problem}.`)
   if (!link.junction) throw invalid('it is not a manyToMany')
   if (!Array.isArray(members)) throw invalid('it takes an array of entities or keys')
   checkOpen(owner)
