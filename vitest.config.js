@@ -1,3 +1,4 @@
+import { availableParallelism } from 'node:os'
 import { join } from 'node:path'
 import { defineConfig } from 'vitest/config'
 
@@ -15,6 +16,8 @@ export default defineConfig({
     include: ['test/**/*.test.{js,ts}'],
     globalSetup: ['test/support/build.js'],
     reporters: ['dot'],
+    // Most tests wait for a child process or a server, so every core can have a worker.
+    maxWorkers: Math.min(availableParallelism(), 4),
     testTimeout: 60_000,
     hookTimeout: 120_000,
   },

@@ -3,6 +3,7 @@ import { execFileSync, spawnSync } from 'node:child_process'
 import { randomUUID } from 'node:crypto'
 import { appendFileSync, cpSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
+import { link } from './link.js'
 
 const root = join(import.meta.dirname, '..')
 const dist = join(root, 'dist')
@@ -14,6 +15,7 @@ const isShipped = (file) => !file.endsWith('.ts') || file.startsWith(join(root, 
 
 for (const folder of [dist, join(root, '.varve')]) rmSync(folder, { recursive: true, force: true })
 tsc()
+await link(join(dist, 'src'))
 for (const folder of ['src', 'bundles']) {
   cpSync(join(root, folder), join(dist, folder), { recursive: true, filter: isShipped })
 }

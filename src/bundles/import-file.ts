@@ -2,12 +2,13 @@ import { join } from 'node:path'
 import { pathToFileURL } from 'node:url'
 import { type Place, toError, VarveError } from '../support/errors.ts'
 import type { Dictionary } from '../support/objects.ts'
-import { enableTypeScript } from './typescript/enable.ts'
+import { importTypeScript } from './typescript/import.ts'
 
 /** Imports one of the application's files, in TypeScript or JavaScript. A failure names the file and its bundle. */
 export async function importFile(app: { pathStorage: string }, place: Place & { file: string }): Promise<Dictionary> {
-  if (place.file.endsWith('ts')) await enableTypeScript(join(app.pathStorage, 'compiled/typescript'))
   try {
+    if (place.file.endsWith('ts'))
+      return await importTypeScript(place.file, join(app.pathStorage, 'compiled/typescript'))
     return await import(pathToFileURL(place.file).href)
   } catch (cause) {
     const { message, stack = '' } = toError(cause)

@@ -1,6 +1,6 @@
 import { basename, dirname, join, relative, resolve, sep } from 'node:path'
 import type { Output } from '../console/output.ts'
-import { isInstalled } from '../generate/installed.ts'
+import { isInstalled } from '../support/paths.ts'
 import { AppProcess } from './app-process.ts'
 import { Watcher } from './watcher.ts'
 

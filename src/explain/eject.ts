@@ -9,6 +9,7 @@ import type { Application } from '../container/services.ts'
 import { writeFileAtomic } from '../support/atomic-file.ts'
 import { VarveError } from '../support/errors.ts'
 import { isPlainObject, withPath } from '../support/objects.ts'
+import { isInstalled } from '../support/paths.ts'
 import { masked } from './config.ts'
 import { fingerprint, writeRecord } from './eject-records.ts'
 import type { Resource } from './resource.ts'
@@ -37,7 +38,7 @@ export function eject(app: Application, resource: Resource, target: StackEntry, 
   const height = position({ bundle: target.alias })
   const layers = resource.layers.filter((layer) => layer.fate !== 'skipped')
   const base = layers.find((layer) => position(layer) >= 0 && position(layer) < height)
-  if (target.path.split(sep).includes('node_modules')) {
+  if (isInstalled(target.path)) {
     throw refuse(`"${target.alias}" is an installed package.`, 'Eject to a bundle of your own.')
   }
   if (!base) {

@@ -1,4 +1,4 @@
-import { closest, distance } from 'fastest-levenshtein'
+import { requirePackage } from './packages.ts'
 
 /** A file, and the bundle that holds it. */
 export interface Place {
@@ -60,6 +60,7 @@ function describePlace({ file, line, bundle }: Place): string | undefined {
 export function suggest(wrong: string, valid: Iterable<string>): string | undefined {
   const names = [...new Set(valid)]
   if (names.length === 0) return undefined
+  const { closest, distance } = requirePackage<typeof import('fastest-levenshtein')>('fastest-levenshtein')
   const nearest = closest(wrong, names)
   const isClose = distance(wrong.toLowerCase(), nearest.toLowerCase()) <= Math.max(2, wrong.length / 2)
   if (isClose) return `Did you mean "${nearest}"?`

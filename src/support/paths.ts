@@ -1,5 +1,5 @@
 import { readdirSync, statSync } from 'node:fs'
-import { join } from 'node:path'
+import { join, sep } from 'node:path'
 
 /** The root of this build of the framework: the folder that holds its `src/` and `bundles/`. */
 export const FRAMEWORK_ROOT: string = join(import.meta.dirname, '../..')
@@ -17,4 +17,12 @@ export function listFiles(folder: string): string[] {
       return isFolder(path) ? listFiles(path).map((inner) => `${entry.name}/${inner}`) : [entry.name]
     })
     .sort()
+}
+
+/** Whether a path belongs to a package, or to the framework's build, rather than to the application. */
+export function isInstalled(path: string): boolean {
+  return (
+    path.split(sep).includes('node_modules') ||
+    (FRAMEWORK_ROOT.endsWith('dist') && path.startsWith(FRAMEWORK_ROOT + sep))
+  )
 }

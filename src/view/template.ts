@@ -53,8 +53,8 @@ export class Template {
   }
 
   /** The path of a named route. */
-  url(...route: Parameters<RequestApp['router']['url']>): string {
-    return this.app.router.url(...route)
+  url(name: string, params?: object): string {
+    return this.app.router.url(name as never, params as never)
   }
 
   /** The URL of an asset, with a hash of its content so that browsers can keep it for good. */

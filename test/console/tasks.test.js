@@ -134,3 +134,25 @@ test.each([
     stderr: expect.stringMatching(message),
   })
 })
+
+test('a TypeScript file is one module, however it comes to be loaded', async () => {
+  const model = (body) => `import { Model } from 'varve'\n${body}`
+  const project = createProject({
+    'bundles/a/config/once.ts':
+      'globalThis.loads = (globalThis.loads ?? 0) + 1; export default { here: import.meta.filename as string }',
+    'bundles/a/models/AModel.ts': model('export default class extends Model {}'),
+    'bundles/a/models/BModel.ts': model(
+      'const size: number = await Promise.resolve(5); export default class extends Model { size = size }',
+    ),
+    'bundles/a/routes.ts': `import once from './config/once.ts'
+      export default (app) => app.get('/t', async (c) => {
+        const { default: A } = await import('./models/AModel.ts')
+        return c.json([globalThis.loads, once.here, app.registry.models.A instanceof A, app.registry.models.B.size])
+      })`,
+  })
+  expect(await run(project, ['t'])).toEqual({
+    code: 0,
+    stdout: `[1,"${project}/bundles/a/config/once.ts",true,5]\n`,
+    stderr: '',
+  })
+})

@@ -1,6 +1,6 @@
 import { setTimeout } from 'node:timers/promises'
-import { importPeer } from '../../support/packages.ts'
 import { type Driver, type OpenDriver, swapAlone } from './driver.ts'
+import { importPeer } from './peer.ts'
 
 const THIRTY_DAYS = 30 * 86_400
 const MUTEX_SECONDS = 5

@@ -1,5 +1,5 @@
-import { importPeer } from '../../support/packages.ts'
 import type { Driver, OpenDriver } from './driver.ts'
+import { importPeer } from './peer.ts'
 
 const SWAP = `
   if (redis.call('GET', KEYS[1]) or '') ~= ARGV[1] then return 0 end

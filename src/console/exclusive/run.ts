@@ -1,3 +1,4 @@
+import { join } from 'node:path'
 import { isDeepStrictEqual } from 'node:util'
 import { Worker } from 'node:worker_threads'
 import { SOURCES } from '../../bundles/sources.ts'
@@ -6,6 +7,7 @@ import type { Application } from '../../container/services.ts'
 import { type Duration, toMilliseconds } from '../../support/duration.ts'
 import { toError, VarveError } from '../../support/errors.ts'
 import type { Dictionary } from '../../support/objects.ts'
+import { FRAMEWORK_ROOT } from '../../support/paths.ts'
 import type { Output } from '../output.ts'
 import { type Assignment, holdLease, type News, type Release, type Terms } from './lease.ts'
 
@@ -73,7 +75,7 @@ function holdInThread(app: Application, terms: Terms, onLost: () => void): Promi
     env: app.env,
     pathStorage: app.pathStorage,
   }
-  const thread = new Worker(new URL('../../app/lease-thread.js', import.meta.url), { workerData })
+  const thread = new Worker(join(FRAMEWORK_ROOT, 'src/app/lease-thread.js'), { workerData })
   const ended = new Promise<void>((resolve, reject) => thread.on('exit', () => resolve()).on('error', reject))
   const release = () => {
     thread.postMessage('release')

@@ -6,7 +6,7 @@ import { commandName } from '../../console/catalogue.ts'
 import type { Application } from '../../container/services.ts'
 import { shortPath } from '../../explain/resource.ts'
 import { capitalize, kebabCase, pascalCase } from '../../support/names.ts'
-import { isInstalled } from '../installed.ts'
+import { isInstalled } from '../../support/paths.ts'
 import { refuse } from './changes.ts'
 
 /** A class that is about to be made. */

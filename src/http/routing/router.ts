@@ -27,6 +27,8 @@ interface Frame {
 }
 
 type UrlParams<Name> = Name extends keyof RouteNames ? RouteNames[Name] & object : object
+type UrlArguments<Name> =
+  Record<never, never> extends UrlParams<Name> ? [params?: UrlParams<Name>] : [params: UrlParams<Name>]
 
 /**
  * The routes of every bundle, in matching order.
@@ -109,7 +111,7 @@ export class Router {
   }
 
   /** The path of a named route. Parameters that its pattern does not have become the query string. */
-  url<Name extends KnownName<RouteNames>>(name: Name, params?: UrlParams<Name>): string {
+  url<Name extends KnownName<RouteNames>>(name: Name, ...[params]: UrlArguments<Name>): string {
     const named = this.#named ?? this.#byName()
     const entry = named.get(name)
     if (entry) return entry.url((params ?? {}) as Record<string, unknown>)
@@ -117,8 +119,8 @@ export class Router {
   }
 
   /** As `url`, but starting with the site's address, the config key `app.url`. */
-  absoluteUrl<Name extends KnownName<RouteNames>>(name: Name, params?: UrlParams<Name>): string {
-    return this.#config.get<string>('app.url').replace(/\/$/, '') + this.url(name, params)
+  absoluteUrl<Name extends KnownName<RouteNames>>(name: Name, ...params: UrlArguments<Name>): string {
+    return this.#config.get<string>('app.url').replace(/\/$/, '') + this.url(name, ...params)
   }
 
   /** Ends the declaring, and gives the routes in matching order. */

@@ -1,5 +1,6 @@
 import { relative } from 'node:path'
 import { OPTIONS } from '../../../database/database.ts'
+import { targetBundle } from '../../../generate/make/subject.ts'
 import { writeMigration } from '../../../migrations/new-file.ts'
 import { literal } from '../../../schema/source.ts'
 import { Command, type Flags } from '../../command.ts'
@@ -23,7 +24,7 @@ export default class MigrationCommand extends Command {
       "export async function up(db: Knex) {\n  // await db.schema.createTable('notes', (table) => {\n  //   table.increments('id')\n  // })\n}",
       "export async function down(db: Knex) {\n  // await db.schema.dropTable('notes')\n}\n",
     ]
-    const bundle = this.flag<string>('bundle') ?? app.bundles().at(-1)?.alias ?? ''
+    const bundle = targetBundle(app, this.flag<string>('bundle')).alias
     this.output.line(`Created ${relative(app.pathBase, writeMigration(app, bundle, name, parts.join('\n\n')))}`)
   }
 }
