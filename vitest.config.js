@@ -16,8 +16,8 @@ export default defineConfig({
     include: ['test/**/*.test.{js,ts}'],
     globalSetup: ['test/support/build.js'],
     reporters: ['dot'],
-    // Most tests wait for a child process or a server, so every core can have a worker.
-    maxWorkers: Math.min(availableParallelism(), 4),
+    // Most tests wait for a child process or a server, so there can be more workers than cores.
+    maxWorkers: Math.min(availableParallelism() + 1, 4),
     testTimeout: 60_000,
     hookTimeout: 120_000,
   },

@@ -7,7 +7,6 @@ import { STAGES } from '../console/stages.ts'
 import type { Services } from '../container/services.ts'
 import type { Dictionary } from '../support/objects.ts'
 import { BASE_CLASSES, registerBuiltIns } from './built-ins.ts'
-import { runAs } from './current.ts'
 import { Lifecycle } from './lifecycle.ts'
 import { ServiceMethods } from './service-methods.ts'
 
@@ -71,11 +70,7 @@ export class App extends ServiceMethods {
   }
 
   /** Answers one request, and boots first if need be. `env` becomes Hono's `c.env`. */
-  readonly fetch = (request: Request, env: object = {}): Promise<Response> => {
-    const { kernel } = this[STAGES]
-    if (!kernel) return this.boot().then(() => this.fetch(request, env))
-    return runAs(this, () => kernel.handle(request, env))
-  }
+  readonly fetch = async (request: Request, env: object = {}): Promise<Response> => this[STAGES].respond(request, env)
 
   /** Shuts down the bundles and providers, and disposes the services. */
   close(): Promise<void> {

@@ -9,7 +9,7 @@ import type { Application } from '../container/services.ts'
 import { Kernel } from '../http/kernel.ts'
 import { declareRoutes, runInBundle } from '../http/routing/routes-file.ts'
 import { VarveError } from '../support/errors.ts'
-import type { Dictionary } from '../support/objects.ts'
+import type { Dictionary, MaybePromise } from '../support/objects.ts'
 import { FRAMEWORK_ROOT } from '../support/paths.ts'
 import { cacheCells } from '../view/cell.ts'
 import { markClosed, markRunning, runAs } from './current.ts'
@@ -65,6 +65,12 @@ export class Lifecycle {
       await this.close().catch(() => {})
       throw error
     }
+  }
+
+  readonly respond = (request: Request, env: object): MaybePromise<Response> => {
+    const { kernel } = this
+    if (!kernel) return this.boot().then(() => this.respond(request, env))
+    return runAs(this.#app, () => kernel.handle(request, env))
   }
 
   close(): Promise<void> {

@@ -11,4 +11,6 @@ export interface Stages {
   /** Boots the providers and the bundles, which declare the routes. */
   start(): Promise<void>
   boot(): Promise<Kernel>
+  /** As `app.fetch`, but with no promise if nothing had to be waited for. */
+  respond(request: Request, env: object): Response | Promise<Response>
 }

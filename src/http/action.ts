@@ -4,13 +4,14 @@ import type { Application, RequestApp } from '../container/services.ts'
 import { type Place, VarveError } from '../support/errors.ts'
 import { Markup } from '../support/markup.ts'
 import type { MaybePromise } from '../support/objects.ts'
+import { andThen } from '../support/promises.ts'
 import { type Actions, assertAction, CHOICE } from '../view/presenter.ts'
 import { ViewSelection } from '../view/selection.ts'
 import { Controller } from './controller.ts'
 import { renderPage } from './page.ts'
 import { HttpResponse, MADE } from './response.ts'
 
-export type Action = (app: RequestApp, args: readonly unknown[]) => Promise<Response>
+export type Action = (app: RequestApp, args: readonly unknown[]) => MaybePromise<Response>
 
 /** Resolves `'Hello:say'`, once, into the function that runs that action with its callbacks and events. */
 export function compileAction(root: Application, reference: string, place: Place = {}): Action {
@@ -19,30 +20,30 @@ export function compileAction(root: Application, reference: string, place: Place
   assertAction(Class.prototype, Controller, action, place)
   const { name } = definitionOf(Class.prototype)
   const { events } = root
-  const [initialize, before, after] = ['initialize', 'beforeAction', 'afterAction'].map(
-    (callback) => `controller.${name}.${callback}`,
-  ) as [string, string, string]
+  const announcer = (callback: string, ...args: unknown[]) => {
+    const event = `controller.${name}.${callback}`
+    return (controller: Controller) => events.has(event) && events.fire(event, controller, ...args)
+  }
+  const initialized = announcer('initialize')
+  const starting = announcer('beforeAction', action)
+  const ended = announcer('afterAction', action)
 
-  return async (app, args) => {
+  // Each step may be async, and most are not.
+  return (app, args) => {
     const controller = new Class(app as never)
     controller[CHOICE] = { folder: 'controllers', owner: name, template: action }
+    const isAnswered = (result: unknown) => !isNothing(result) || app.response[MADE] !== undefined
+    const answer = (result: unknown) => respond(controller, result, reference)
 
-    // Most callbacks are synchronous and most events unheard, and each needless `await` costs a turn.
-    let result: unknown = controller.initialize()
-    if (result instanceof Promise) await result
-    if (events.has(initialize)) await events.fire(initialize, controller)
-
-    result = controller.beforeAction(action)
-    if (result instanceof Promise) result = await result
-    if (isNothing(result) && events.has(before)) await events.fire(before, controller, action)
-    if (!isNothing(result) || app.response[MADE]) return respond(controller, result, reference)
-
-    result = await (controller as unknown as Actions)[action]?.(...args)
-
-    const finishing = controller.afterAction(action)
-    if (finishing instanceof Promise) await finishing
-    if (events.has(after)) await events.fire(after, controller, action)
-    return respond(controller, result, reference)
+    const finish = (result: unknown) =>
+      andThen(controller.afterAction(action), () => andThen(ended(controller), () => answer(result)))
+    const act = () =>
+      isAnswered(undefined) ? answer(undefined) : andThen((controller as unknown as Actions)[action]?.(...args), finish)
+    const guard = () =>
+      andThen(controller.beforeAction(action), (result) =>
+        isAnswered(result) ? answer(result) : andThen(starting(controller), act),
+      )
+    return andThen(controller.initialize(), () => andThen(initialized(controller), guard))
   }
 }
 

@@ -1,11 +1,15 @@
 import type { Context, Next } from 'hono'
 import { toError, VarveError } from '../support/errors.ts'
+import { isThenable } from '../support/promises.ts'
 
 /** A middleware or a handler. */
 export type Step = (c: Context, next: Next) => unknown
 
 /** Runs steps to their end. It never rejects, and leaves the response in `c.res`. */
 export type Chain = (c: Context) => Promise<void>
+
+/** What a chain gives if no step of it had to wait. */
+export const DONE: Promise<void> = Promise.resolve()
 
 /**
  * Joins steps as Hono does: a throw becomes a response at once, so the code after `await next()` always runs and
@@ -24,12 +28,17 @@ export function chain(
     c.res = response
   }
 
-  const settle = async (c: Context, pending: unknown) => {
+  const settle = (c: Context, result: unknown): Promise<void> => {
+    if (isThenable(result)) return settleLater(c, result)
+    if (c.finalized) return DONE
+    if (!result) throw new VarveError('E_MIDDLEWARE_INVALID', NO_RESPONSE)
+    c.res = result as Response
+    return DONE
+  }
+
+  const settleLater = async (c: Context, pending: PromiseLike<unknown>) => {
     try {
-      const result = await pending
-      if (c.finalized) return
-      if (!result) throw new VarveError('E_MIDDLEWARE_INVALID', NO_RESPONSE)
-      c.res = result as Response
+      settle(c, await pending)
     } catch (thrown) {
       await fail(c, thrown)
     }

@@ -1,31 +1,36 @@
 import { Context } from 'hono'
 import { getPath } from 'hono/utils/url'
 import type { RequestApp } from '../container/services.ts'
-import type { Match, Matchable } from './routing/matcher.ts'
+import { MATCH } from './request.ts'
 import { normalizePath } from './routing/pattern.ts'
 
 type Options = NonNullable<ConstructorParameters<typeof Context>[1]>
+
+/** Our route in the shape of a Hono router's result, for `c.req.param()` and its like. It is made if they ask. */
+class HonoMatch {
+  context: Context | undefined
+
+  get 0(): unknown[] {
+    const match = this.context?.get('app').request[MATCH]
+    if (!match) return []
+    const { pattern, info } = match.route
+    const params = Object.fromEntries(pattern.names.map((name, index) => [name, match.values[index]]))
+    const route = { basePath: '/', method: info.method, path: info.path, handler: info.target }
+    return [[[info.target, route], Object.setPrototypeOf(params, null)]]
+  }
+}
 
 /** Hono's context, for requests that our router matches. */
 export class RequestContext extends Context {
   /** Whether something has set a header or status the Hono way, which only Hono's own responses take up. */
   prepared = false
-  readonly #matches: unknown[]
 
   constructor(request: Request, env: object, notFoundHandler: Options['notFoundHandler']) {
-    const matches: unknown[] = []
-    super(request, { env, notFoundHandler, path: normalizePath(getPath(request)), matchResult: [matches] as never })
-    this.#matches = matches
+    const match = new HonoMatch()
+    super(request, { env, notFoundHandler, path: normalizePath(getPath(request)), matchResult: match as never })
+    match.context = this
     this.header = this.#noting(this.header)
     this.status = this.#noting(this.status)
-  }
-
-  /** Lets `c.req.param()` and Hono's route helpers see the route. */
-  showRoute({ route, values }: Match<Matchable>): void {
-    const params: Record<string, string | undefined> = Object.create(null)
-    for (const [index, name] of route.pattern.names.entries()) params[name] = values[index]
-    const { method, path, target: handler } = route.info
-    this.#matches[0] = [[handler, { basePath: '/', method, path, handler }], params]
   }
 
   #noting<Setter extends (...args: never[]) => void>(set: Setter): Setter {

@@ -4,8 +4,10 @@ import type { Context } from 'hono'
 import { SCOPE } from '../container/container.ts'
 import type { Application, RequestApp } from '../container/services.ts'
 import { VarveError } from '../support/errors.ts'
+import type { MaybePromise } from '../support/objects.ts'
+import { andThen } from '../support/promises.ts'
 import { compileAction } from './action.ts'
-import { type Chain, chain, type Step } from './chain.ts'
+import { type Chain, chain, DONE, type Step } from './chain.ts'
 import { RequestContext } from './context.ts'
 import { ErrorPages } from './error-pages.ts'
 import { withoutBody } from './head.ts'
@@ -38,13 +40,20 @@ export class Kernel {
     this.#appFor = requestApps(app)
     const middlewares = new Middlewares(app)
     const join = (steps: Step[], last: Chain) => chain(steps, last, (error, c) => this.#errors.respond(error, c))
-    const unrouted = join([(c) => this.#refuse(c)], async () => {})
+    const unrouted = join([(c) => this.#refuse(c)], () => DONE)
 
     this.#runHook = join([(c) => c.get('app').response[HOOKS]?.pop()?.()], unrouted)
 
+    const passedOn = join([this.#notFound], unrouted)
+    const chains = new Map<unknown, Chain>()
     const endpoints = app.router[SEAL]().map(({ pattern, info }): Endpoint => {
-      const steps = [...middlewares.forRoute(info.middlewares, info), handlerOf(app, info)]
-      return { pattern, info, run: join(steps, join([this.#notFound], unrouted)) }
+      // Routes that name the same middlewares and action share one chain.
+      const names = [...info.middlewares, info.target]
+      const key = names.every((name) => typeof name === 'string') ? names.join(' ') : info
+      const run =
+        chains.get(key) ?? join([...middlewares.forRoute(info.middlewares, info), handlerOf(app, info)], passedOn)
+      chains.set(key, run)
+      return { pattern, info, run }
     })
     this.#settings = {
       matcher: new Matcher(endpoints.filter(({ info }) => app.console || !isTask(info))),
@@ -53,22 +62,17 @@ export class Kernel {
     }
     this.#run = join(middlewares.forApp(), (c) => {
       const match = c.get('app').request[MATCH] as Match<Endpoint> | undefined
-      if (!match) return unrouted(c)
-      ;(c as RequestContext).showRoute(match)
-      return match.route.run(c)
+      return match ? match.route.run(c) : unrouted(c)
     })
   }
 
-  async handle(raw: Request, env: { outgoing?: ServerResponse }): Promise<Response> {
+  /** The response itself if nothing had to be waited for, which the server can send with less work. */
+  handle(raw: Request, env: { outgoing?: ServerResponse }): MaybePromise<Response> {
     const c = new RequestContext(raw, env, this.#notFound)
     const app = this.#appFor(new HttpRequest(c, this.#settings))
     c.set('app', app)
-    await this.#run(c)
-    while (app.response[HOOKS]?.length) await this.#runHook(c)
-
-    const response = app.response[FINISH](c.res)
-    if (scopeOf(app) || app.response[AFTERWARDS]) await this.#windUp(app, env.outgoing)
-    return raw.method === 'HEAD' ? withoutBody(response) : response
+    const running = this.#run(c)
+    return running === DONE ? this.#finish(c, app) : running.then(() => this.#finish(c, app))
   }
 
   /** The route that a request would take. */
@@ -79,6 +83,13 @@ export class Kernel {
   /** Waits for what finished requests have left to do. */
   async idle(): Promise<void> {
     await Promise.all(this.#ending)
+  }
+
+  #finish(c: Context, app: RequestApp): MaybePromise<Response> {
+    if (app.response[HOOKS]?.length) return this.#runHook(c).then(() => this.#finish(c, app))
+    const response = app.response[FINISH](c.res)
+    const ending = (scopeOf(app) || app.response[AFTERWARDS]) && this.#windUp(app, c.env.outgoing)
+    return andThen(ending, () => (c.req.method === 'HEAD' ? withoutBody(response) : response))
   }
 
   readonly #notFound = (c: Context): Promise<Response> => this.#errors.respond(new HttpError(404), c)

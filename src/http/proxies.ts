@@ -37,6 +37,10 @@ export class TrustedProxies {
     }
   }
 
+  get isEmpty(): boolean {
+    return !this.#unix && !this.#ranges
+  }
+
   trusts(address: string | undefined): boolean {
     if (address === UNIX) return this.#unix
     return address !== undefined && (this.#ranges?.check(address, familyOf(address)) ?? false)

@@ -25,7 +25,6 @@ export interface RequestSettings {
 export const MATCH: unique symbol = Symbol('match')
 
 const PROCESS_ID = Math.random().toString(36).slice(2, 10).padEnd(8, '0')
-const NO_FORMATS: readonly Format[] = []
 let requestCount = 0
 
 /**
@@ -41,13 +40,12 @@ export class HttpRequest {
   readonly startedAt = Date.now()
   /** The path, decoded, without a trailing slash. */
   readonly path: string
-  /** The formats that the client would rather have than HTML, best first. NegotiationMiddleware sets them. */
-  formats = NO_FORMATS
   /** Hono's context. */
   readonly context: Context;
   [MATCH]: Match<Matchable> | undefined
   readonly #settings: RequestSettings
   #method: string
+  #negotiator: ((accept: string) => readonly Format[]) | undefined
   #query: Dictionary | undefined
   #body: unknown
   #files: Dictionary | undefined
@@ -108,6 +106,16 @@ export class HttpRequest {
   get ip(): string | undefined {
     const client = this.#settings.proxies.clientOf(this.#peer, this.header('x-forwarded-for'))
     return client === UNIX ? undefined : client
+  }
+
+  /** The formats that the client would rather have than HTML, best first. */
+  get formats(): readonly Format[] {
+    return this.#negotiator?.(this.header('accept') ?? '*/*') ?? []
+  }
+
+  /** Says how `formats` follow from the Accept header. NegotiationMiddleware calls it. */
+  negotiate(negotiator: (accept: string) => readonly Format[]): void {
+    this.#negotiator = negotiator
   }
 
   get query(): Dictionary {
@@ -201,7 +209,7 @@ export class HttpRequest {
 
   /** The value that the nearest proxy gave to a header, if the peer is a trusted proxy. */
   #forwarded(name: string): string | undefined {
-    const value = this.header(name)
+    const value = this.#settings.proxies.isEmpty ? undefined : this.header(name)
     return value && this.#settings.proxies.trusts(this.#peer) ? value.split(',').at(-1)?.trim() : undefined
   }
 }

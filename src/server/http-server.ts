@@ -3,6 +3,7 @@ import { createServer, type Server, type ServerResponse } from 'node:http'
 import { Server as NetServer, type Socket } from 'node:net'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { getRequestListener, RequestError } from '@hono/node-server'
+import { STAGES } from '../console/stages.ts'
 import type { Application } from '../container/services.ts'
 import { toError } from '../support/errors.ts'
 import { listen } from './listen.ts'
@@ -23,7 +24,7 @@ export class HttpServer {
   constructor(app: Application, settings: ServerSettings) {
     this.#app = app
     this.#settings = settings
-    const respond = getRequestListener(app.fetch, { errorHandler: refuse })
+    const respond = getRequestListener(app[STAGES].respond, { errorHandler: refuse })
     this.#server = createServer({ keepAliveTimeout: settings.keepAlive }, (request, response) => {
       this.#connections.set(request.socket, response)
       if (this.#isClosing) response.shouldKeepAlive = false

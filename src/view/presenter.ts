@@ -10,8 +10,13 @@ export const CHOICE: unique symbol = Symbol('choice')
 /** What controllers and cells have in common: they belong to one request, and gather variables for a template. */
 export class Presenter extends Component<RequestApp> {
   /** The variables that the template will get. */
-  readonly vars: Dictionary = {}
+  declare readonly vars: Dictionary
   declare [CHOICE]: Choice
+
+  constructor(app: RequestApp) {
+    super(app)
+    this.vars = {}
+  }
 
   get request(): RequestApp['request'] {
     return this.app.request

@@ -1,5 +1,7 @@
 import fc from 'fast-check'
 import { beforeAll, describe, expect, test } from 'vitest'
+import { Matcher } from '../../src/http/routing/matcher.ts'
+import { Pattern } from '../../src/http/routing/pattern.ts'
 import { ask, createApp } from '../support/app.js'
 
 const routes = (body) => `const echo = (c) => c.json(c.req.param()); const say = (text) => (c) => c.text(text)
@@ -173,4 +175,26 @@ test('a replaced app middleware keeps its position, and false removes one', asyn
     'bundles/b/config/app.ts': `${tagging}; export default { middlewares: { app: { four: tag('4'), one: tag('new'), three: false } } }`,
   })
   expect((await ask(app, '/nowhere')).headers.get('x-tags')).toBe('4, 2, new')
+})
+
+test('the tree finds what trying each pattern in order would', () => {
+  const segment = fc.constantFrom('a', 'b', '{}', '{}.b', 'a-{}', '{:a|b}', '{:.+}')
+  const paths = fc.tuple(fc.array(segment, { maxLength: 3 }), fc.constantFrom('', '', '/*', '/{last?}'))
+  const patterns = fc
+    .array(paths, { maxLength: 8 })
+    .map((list) =>
+      list.map(
+        ([segments, end]) =>
+          new Pattern(segments.map((text, index) => `/${text.replace('{', `{p${index}`)}`).join('') + end),
+      ),
+    )
+  const request = fc
+    .array(fc.constantFrom('a', 'b', 'c', 'a.b', 'a-b', ''), { maxLength: 4 })
+    .map((segments) => `/${segments.join('/')}`)
+  const agree = fc.property(patterns, request, (all, path) => {
+    const match = new Matcher(all.map((pattern) => ({ pattern, info: { method: 'GET' } }))).match('GET', path)
+    const first = all.find((pattern) => pattern.match(path))
+    expect([match?.route.pattern.path, match?.values]).toEqual([first?.path, first?.match(path)])
+  })
+  fc.assert(agree, { seed: 2, numRuns: 3000 })
 })

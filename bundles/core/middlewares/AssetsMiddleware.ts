@@ -6,9 +6,9 @@ import { type Asset, type Context, type HttpRequest, Middleware, type Next, type
 export default class AssetsMiddleware extends Middleware {
   handle(c: Context, next: Next) {
     const app = c.get('app')
-    const { method, path, route } = app.request
+    const { method, path } = app.request
     // A page whose path cannot be mistaken for a file costs no look at the disk.
-    if ((method !== 'GET' && method !== 'HEAD') || (route && !path.includes('.'))) return next()
+    if ((method !== 'GET' && method !== 'HEAD') || (!path.includes('.') && app.request.route)) return next()
     const asset = this.app.assets.find(fileName(path))
     return asset ? this.#send(app, asset) : next()
   }

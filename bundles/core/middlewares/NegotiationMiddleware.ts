@@ -1,3 +1,4 @@
+import { createRequire } from 'node:module'
 import { type Context, type Format, Middleware, type Next } from 'varve'
 
 const FORMATS: Record<string, Format> = {
@@ -12,26 +13,23 @@ export default class NegotiationMiddleware extends Middleware {
   readonly #known = new Map<string, readonly Format[]>()
 
   handle(c: Context, next: Next) {
-    const { request } = c.get('app')
-    const accept = request.header('accept')
-    // Only browsers ask for XHTML, and some of them list XML before HTML.
-    if (!accept || accept === '*/*' || accept.includes('application/xhtml+xml')) return next()
-
-    const proceed = (formats: readonly Format[]) => {
-      request.formats = formats
-      return next()
-    }
-    const known = this.#known.get(accept)
-    return known ? proceed(known) : this.#rank(accept).then(proceed)
+    c.get('app').request.negotiate(this.#preferred)
+    return next()
   }
 
-  async #rank(accept: string): Promise<readonly Format[]> {
-    const { default: Negotiator } = await import('negotiator')
-    const types = new Negotiator({ headers: { accept } }).mediaTypes(Object.keys(FORMATS))
-    const ranked = [...new Set([...types.map((type) => FORMATS[type] as Format), 'html' as const])]
-    const formats = ranked.slice(0, ranked.indexOf('html'))
+  readonly #preferred = (accept: string): readonly Format[] => {
+    const formats = this.#known.get(accept) ?? rank(accept)
     if (this.#known.size >= 500) this.#known.clear()
     this.#known.set(accept, formats)
     return formats
   }
+}
+
+function rank(accept: string): Format[] {
+  // Only browsers ask for XHTML, and some of them list XML before HTML.
+  if (accept === '*/*' || accept.includes('application/xhtml+xml')) return []
+  const Negotiator: typeof import('negotiator') = createRequire(import.meta.url)('negotiator')
+  const types = new Negotiator({ headers: { accept } }).mediaTypes(Object.keys(FORMATS))
+  const ranked = [...new Set([...types.map((type) => FORMATS[type] as Format), 'html' as const])]
+  return ranked.slice(0, ranked.indexOf('html'))
 }

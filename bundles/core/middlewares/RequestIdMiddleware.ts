@@ -3,7 +3,7 @@ import { type Context, Middleware, type Next } from 'varve'
 /** Sends the id that a request has in the logs, so that a report can be matched to them. */
 export default class RequestIdMiddleware extends Middleware {
   static defaults = {
-    header: 'X-Request-Id',
+    header: 'x-request-id',
     /** Takes the id from the request's own header. Only for a proxy that always sets it. */
     adopt: false,
   }

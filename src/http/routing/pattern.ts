@@ -16,6 +16,10 @@ const PARAMETER = new RegExp(
 )
 const WILDCARD: Parameter = { name: '*', regex: '.*', optional: true }
 
+// No pattern has braces in its text, so these stand for nothing else.
+export const ONE = '{one}'
+export const REST = '{rest}'
+
 /** The path of a route: matches a request's path, and builds one from values. */
 export class Pattern {
   readonly path: string
@@ -42,13 +46,17 @@ export class Pattern {
     return this.#parts.map((part) => (typeof part === 'string' ? part : describe(part))).join('')
   }
 
-  /** A pattern in Hono's syntax that matches at least what this one does. */
-  get outline(): string {
-    const marks = this.#parts.map((part) => (typeof part === 'string' ? part : part.regex || part.optional ? '*' : ':'))
-    const segments = marks.join('').split('/').slice(1)
-    const open = segments.findIndex((segment) => segment.includes('*'))
-    const fixed = open === -1 ? segments : [...segments.slice(0, open), '*']
-    return `/${fixed.map((segment, index) => (segment.includes(':') ? `:p${index}` : segment)).join('/')}`
+  /** Segments that match at least what the pattern does: text, ONE for any segment, and last REST for whatever is left. */
+  get outline(): string[] {
+    const segments = this.#segments.map((segment) =>
+      segment.includes(REST) ? REST : segment.includes(ONE) ? ONE : segment,
+    )
+    return segments.includes(REST) ? segments.slice(0, segments.indexOf(REST) + 1) : segments
+  }
+
+  /** Whether the outline says it all: each parameter is one whole segment, of any text. */
+  get isPlain(): boolean {
+    return this.#segments.every((segment) => segment === ONE || !(segment.includes(ONE) || segment.includes(REST)))
   }
 
   /** The values of the parameters, still percent-encoded, or undefined if the path does not match. */
@@ -70,6 +78,13 @@ export class Pattern {
       }
     }
     return path.replace(/^\/*/, '/')
+  }
+
+  get #segments(): string[] {
+    const marks = this.#parts.map((part) =>
+      typeof part === 'string' ? part : part.regex || part.optional ? REST : ONE,
+    )
+    return marks.join('').split('/').slice(1)
   }
 
   #encode({ name, regex }: Parameter, text: string): string {

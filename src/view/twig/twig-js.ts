@@ -1,4 +1,4 @@
-import { createRequire } from 'node:module'
+import { requirePackage } from '../../support/packages.ts'
 
 export interface SourceToken {
   readonly type: string
@@ -30,7 +30,7 @@ let instance: TwigJs | undefined
 /** A private twig.js, loaded on first use. It holds no templates, and an application's own twig.js is left alone. */
 export function twigJs(): TwigJs {
   if (!instance) {
-    const { factory } = createRequire(import.meta.url)('twig')
+    const { factory } = requirePackage<{ factory(): { extend(use: (internals: TwigJs) => void): void } }>('twig')
     factory().extend((internals: TwigJs) => {
       instance = internals
     })

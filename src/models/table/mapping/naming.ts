@@ -1,12 +1,12 @@
-import { createRequire } from 'node:module'
 import type { Naming, NamingScheme } from '../../../database/config.ts'
 import { suggest, VarveError } from '../../../support/errors.ts'
 import { camelCase, pascalCase, snakeCase } from '../../../support/names.ts'
 import { own } from '../../../support/objects.ts'
+import { requirePackage } from '../../../support/packages.ts'
 
 const STYLES = { snake_case: snakeCase, camelCase, PascalCase: pascalCase }
 
-export const inflector = (): typeof import('pluralize') => createRequire(import.meta.url)('pluralize')
+export const inflector = (): typeof import('pluralize') => requirePackage('pluralize')
 
 /** In a named style, a table is the plural of its model. */
 export function resolveNaming(naming: Naming = 'snake_case'): Required<NamingScheme> {
