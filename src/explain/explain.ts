@@ -7,7 +7,9 @@ import type { Application } from '../container/services.ts'
 import { Pattern } from '../http/routing/pattern.ts'
 import { describeTarget, type RouteInfo } from '../http/routing/route.ts'
 import { suggest, VarveError } from '../support/errors.ts'
+import type { TemplateFile } from '../view/engine.ts'
 import { RENDERER } from '../view/renderer.ts'
+import { extensionOf } from '../view/templates.ts'
 import { explainConfig, leafKeys } from './config.ts'
 import { type FatedLayer, type Resource, withFates } from './resource.ts'
 import { referencesOf } from './template-references.ts'
@@ -18,7 +20,7 @@ const classKinds = Object.keys(CLASS_KINDS) as ClassKind[]
 export async function explain(app: Application, name: string): Promise<Resource[]> {
   const classes = await Promise.all(classKinds.map((kind) => explainClass(app, kind, name)))
   const found = [
-    explainTemplate(app, name),
+    ...explainTemplates(app, name),
     ...classes,
     ...explainRoutes(app, name),
     ...explainConfig(app, name.replace(/^config\/([^.]+).*/, '$1')),
@@ -31,26 +33,37 @@ export async function explain(app: Application, name: string): Promise<Resource[
   throw new VarveError('E_USAGE', problem, { hint: suggest(name, everyName(app)) })
 }
 
-function explainTemplate(app: Application, given: string): Resource {
+/** An action takes the latest template in any language, while a layout or partial has a stack for each. */
+function explainTemplates(app: Application, given: string): Resource[] {
   const { layers } = app[SOURCES]
   const { templates } = app.view[RENDERER].engines
   const path = given.replace(/^templates\//, '')
   const name = layers.stack('templates', path).length > 0 ? path : (FILE_KINDS.templates.nameOf(path) as string)
+  const stack = layers.stack('templates', name)
 
-  const winner = templates.find(name)
-  const used = new Set(winner ? [winner] : [])
-  for (const template of used) {
-    const referenced = referencesOf(template).map((reference) => templates.find(reference.name, template))
-    for (const other of referenced) if (other?.name === template.name) used.add(other)
+  const explainFrom = (winner: TemplateFile | undefined, among: readonly Layer[]) => {
+    const used = new Set(winner ? [winner] : [])
+    for (const template of used) {
+      const referenced = referencesOf(template).map((reference) => templates.find(reference.name, template))
+      for (const other of referenced) if (other?.name === template.name) used.add(other)
+    }
+    const isWinner = (layer: Layer) => Number(layer.file === winner?.file)
+    const ordered = among.toSorted((a, b) => isWinner(a) - isWinner(b))
+    return resource(
+      app,
+      'templates',
+      name,
+      withFates(ordered, (layer) => used.has(templates.fileOf(layer))),
+    )
   }
-  const isWinner = (layer: Layer) => Number(layer.file === winner?.file)
-  const stack = layers.stack('templates', name).toSorted((a, b) => isWinner(a) - isWinner(b))
-  return resource(
-    app,
-    'templates',
-    name,
-    withFates(stack, (layer) => used.has(templates.fileOf(layer))),
-  )
+
+  const winner = templates.find(path)
+  const languages = [...new Set([winner ?? [], stack].flat().map(extensionOf))]
+  if (languages.length < 2 || name.startsWith('controllers/')) return [explainFrom(templates.find(name), stack)]
+  return languages.slice(0, name === path ? undefined : 1).map((language) => {
+    const own = stack.filter((layer) => extensionOf(layer) === language)
+    return { ...explainFrom(templates.find(`${name}.${language}`), own), result: `for .${language} templates` }
+  })
 }
 
 async function explainClass(app: Application, kind: ClassKind, given: string): Promise<Resource> {

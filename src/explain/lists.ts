@@ -20,7 +20,15 @@ export function listBundles(app: Application) {
       )
       .map(({ kind, name }) => `${kind}/${name}`)
     const holds = Object.fromEntries(counts.filter(([, count]) => count > 0))
-    return { alias, path, prefix: bundle.prefix, requires: bundle.requires, skipped, holds, overrides }
+    return {
+      alias,
+      path,
+      prefix: bundle.prefix,
+      requires: bundle.requires,
+      skipped,
+      holds,
+      overrides: [...new Set(overrides)],
+    }
   })
 }
 

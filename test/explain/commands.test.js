@@ -96,6 +96,8 @@ describe('bundle:explain', () => {
     ['mailer', 'c wins, b extended, a hidden'],
     ['site.css', 'c wins, a hidden, d skipped'],
     ['route:list', 'core wins'],
+    ['layouts/default', 'core wins; core wins'],
+    ['layouts/default.njk', 'core wins'],
   ])('%s', async (name, expected) => {
     const fates = ({ layers }) => layers.map(({ bundle, fate }) => `${bundle} ${fate}`).join(', ')
     expect((await json('bundle:explain', name)).map(fates).join('; ')).toBe(expected)

@@ -14,7 +14,7 @@ const files = {
     export default class extends Controller {
       async fail() {
         this.response.header('cache-control', 'max-age=60').header('content-type', 'text/csv')
-        await this.A.db().raw('select 4711 as answer')
+        await this.A.db().raw('select 4711 as answer where ? is not null', ['<script>z</script>'])
         throw new Error('secret <script>detail</script>') // the line that failed
       }
     }`,
@@ -74,10 +74,11 @@ describe('in debug', () => {
       headers: { 'x-a': '<script>y</script>', cookie: 'id=hush' },
     })
     expect([app.debug, status]).toEqual([true, 500])
-    for (const part of ['the line that failed', 'select 4711 as answer']) expect(text).toContain(part)
-    expect(text).not.toMatch(/<script>(detail|x|y)|hush/)
+    for (const part of ['the line that failed', 'select 4711 as answer where ? is not null ['])
+      expect(text).toContain(part)
+    expect(text).not.toMatch(/<script>(detail|x|y|z)|hush/)
     expect(JSON.parse((await ask(app, '/fail', accepting('application/json'))).text).queries).toEqual([
-      'select 4711 as answer',
+      'select 4711 as answer where ? is not null',
     ])
   })
 })

@@ -1,4 +1,5 @@
-import { Controller, type HttpError, VarveError } from 'varve'
+import { inspect } from 'node:util'
+import { Controller, type HttpError, type QueryEvent, VarveError } from 'varve'
 
 const SECRET_HEADERS = ['authorization', 'proxy-authorization', 'cookie']
 
@@ -6,18 +7,18 @@ const SECRET_HEADERS = ['authorization', 'proxy-authorization', 'cookie']
 export default class DebugController extends Controller {
   async error({ status, title, cause }: HttpError) {
     const error = cause as Error
-    const queries: { sql: string }[] = this.context.get('queries') ?? []
+    const queries: QueryEvent[] = this.context.get('queries') ?? []
     if (this.request.formats[0] === 'json') {
       return { status, title, message: error.message, stack: error.stack, queries: queries.map(({ sql }) => sql) }
     }
 
     const { Youch } = await import('youch')
     const youch = new Youch()
-    if (queries.length > 0) {
-      youch.metadata.group('Queries', {
-        all: queries.map((query, index) => ({ key: `${index + 1}`, value: query, dump: true })),
-      })
-    }
+    const rows = queries.map(({ sql, bindings }, index) => ({
+      key: `${index + 1}`,
+      value: `${sql} ${inspect(bindings)}`,
+    }))
+    if (rows.length > 0) youch.metadata.group('Queries', { 'In order': rows })
     // The page has scripts of its own, inline.
     this.response.header('content-security-policy', "default-src 'self' 'unsafe-inline' data:")
     const { method, url } = this.request
@@ -28,11 +29,12 @@ export default class DebugController extends Controller {
 
 /** An error in a template is thrown from compiled code. Its first frame becomes the template's own line. */
 function pointAtSource(error: Error): Error {
-  if (error instanceof VarveError && error.file && error.line) {
-    error.stack = error.stack?.replace(
-      /\n {4}at /,
-      (first) => `\n    at template (${error.file}:${error.line}:1)${first}`,
-    )
-  }
-  return error
+  if (!(error instanceof VarveError)) return error
+  const { name, message, cause, file, line } = error
+  const frame = file && line ? `\n    at template (${file}:${line}:1)` : ''
+  // A copy without `hint`, which the message holds already and youch would print as HTML.
+  return Object.assign(new Error(message, { cause }), {
+    name,
+    stack: error.stack?.replace(/(?=\n {4}at )/, () => frame),
+  })
 }

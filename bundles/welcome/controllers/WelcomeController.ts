@@ -4,6 +4,7 @@ import { Controller } from 'varve'
 
 const PARTS = [
   'config',
+  'routes',
   'providers',
   'middlewares',
   'controllers',
@@ -17,7 +18,11 @@ const PARTS = [
 export default class WelcomeController extends Controller {
   index() {
     const stack = this.app.bundles().map(({ alias, prefix, path }) => {
-      return { alias, prefix, parts: PARTS.filter((part) => existsSync(join(path, part))) }
+      return {
+        alias,
+        prefix,
+        parts: PARTS.filter((part) => ['', '.ts', '.js'].some((ending) => existsSync(join(path, part + ending)))),
+      }
     })
     this.set({ stack: stack.reverse(), debug: this.app.debug ? this.#details() : undefined })
   }

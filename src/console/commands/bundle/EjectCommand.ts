@@ -27,7 +27,8 @@ export default class EjectCommand extends Command {
   async #theOneCalled(name: string): Promise<Resource> {
     const resources = await explain(this.app, name)
     const withFiles = resources.filter(({ kind }) => kind !== 'routes' && kind !== 'services')
-    if (withFiles.length <= 1) return (withFiles[0] ?? resources[0]) as Resource
+    // Of a template in two languages, the one that the app prefers comes first.
+    if (withFiles.every(({ kind }) => kind === withFiles[0]?.kind)) return (withFiles[0] ?? resources[0]) as Resource
     const hint = `Choose from: ${withFiles.map((resource) => `${resource.kind}/${resource.name}`).join(', ')}.`
     throw new VarveError('E_USAGE', `"${name}" is the name of more than one thing.`, { hint })
   }
