@@ -25,10 +25,12 @@ export const mysql: Dialect = {
 
   configure(config) {
     const theirs = config.pool?.afterCreate
-    const afterCreate = (handle: Handle, done: Done) =>
+    // knex promisifies this, and Node warns of such a function if it returns a promise.
+    const afterCreate = (handle: Handle, done: Done): void => {
       Promise.all(SESSION.map((sql) => handle.promise().query(sql)))
         .then(() => (theirs ? theirs(handle, done) : done(null, handle)))
         .catch(done)
+    }
     return withDefaults(
       { ...config, pool: { ...config.pool, afterCreate } },
       { timezone: 'Z', dateStrings: ['DATE'], supportBigNumbers: true },
