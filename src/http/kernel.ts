@@ -49,7 +49,7 @@ export class Kernel {
     const endpoints = app.router[SEAL]().map(({ pattern, info }): Endpoint => {
       // Routes that name the same middlewares and action share one chain.
       const names = [...info.middlewares, info.target]
-      const key = names.every((name) => typeof name === 'string') ? names.join(' ') : info
+      const key = names.every((name) => typeof name === 'string') ? JSON.stringify(names) : info
       const run =
         chains.get(key) ?? join([...middlewares.forRoute(info.middlewares, info), handlerOf(app, info)], passedOn)
       chains.set(key, run)
