@@ -8,7 +8,7 @@ export default class CommentModel extends TableModel({
     authorId: column.int({ index: true, fillable: false }),
     /** Plain text. */
     text: column.text({ maxLength: 5000, required: true }),
-    createdAt: column.datetime({ auto: 'created' }),
+    createdAt: column.createdAt(),
   },
   relations: {
     post: belongsTo('Post', { onDelete: 'cascade' }),

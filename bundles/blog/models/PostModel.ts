@@ -23,8 +23,8 @@ export default class PostModel extends TableModel({
     /** When it was published or, for a scheduled post, will be. */
     publishedAt: column.datetime({ nullable: true }),
     authorId: column.int({ index: true, fillable: false }),
-    createdAt: column.datetime({ auto: 'created' }),
-    updatedAt: column.datetime({ auto: 'updated' }),
+    createdAt: column.createdAt(),
+    updatedAt: column.updatedAt(),
   },
   indexes: [{ columns: ['status', 'publishedAt'] }],
   relations: {

@@ -26,7 +26,7 @@ export default class UserModel extends TableModel({
     /** Each session holds a copy, and ends when this changes. */
     sessionStamp: column.string({ maxLength: 32, hidden: true, default: newStamp }),
     roles: column.json<string[]>({ fillable: false, default: () => [] }),
-    createdAt: column.datetime({ auto: 'created' }),
+    createdAt: column.createdAt(),
   },
   hooks: {
     beforeSave(user) {
