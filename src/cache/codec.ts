@@ -1,5 +1,5 @@
 import { toError, VarveError } from '../support/errors.ts'
-import { Markup } from '../support/markup.ts'
+import { Html, Markup } from '../support/markup.ts'
 
 /** How the instances of a class are stored. `reduce` gives an array of storable values, or nothing for any other value. */
 export interface CacheType<Parts extends unknown[] = unknown[]> {
@@ -21,9 +21,9 @@ export class Codec {
       reduce: (value) => (Buffer.isBuffer(value) ? [value.toString('base64')] : undefined),
       revive: ([text]) => Buffer.from(text, 'base64'),
     })
-    this.add<[string]>('Markup', {
-      reduce: (value) => (value instanceof Markup ? [String(value)] : undefined),
-      revive: ([text]) => new Markup(text),
+    this.add<[string, boolean]>('Markup', {
+      reduce: (value) => (value instanceof Markup ? [String(value), value instanceof Html] : undefined),
+      revive: ([text, isHtml]) => (isHtml ? new Html(text) : new Markup(text)),
     })
   }
 
@@ -44,7 +44,7 @@ export class Codec {
       return text.replace(LONE_SURROGATE, (half) => JSON.stringify(half).slice(1, -1))
     } catch (cause) {
       const { message, path } = toError(cause) as Error & { path?: string }
-      throw new VarveError('E_CACHE_VALUE', `${subject} cannot be cached. ${message}${path ? `, at ${path}` : ''}.`, {
+      throw new VarveError('E_CACHE_VALUE', `${subject} cannot be stored. ${message}${path ? `, at ${path}` : ''}.`, {
         hint: 'Use plain data, or describe the class with app.cache.addType().',
       })
     }

@@ -23,6 +23,15 @@ export interface CacheOptions {
   readonly find?: boolean
 }
 
+interface Call {
+  readonly method: string
+  readonly args: readonly unknown[]
+  /** Whatever else the result depends on. */
+  readonly context: unknown
+  /** Asked when the result is there: why it must not be shared, if it must not. */
+  readonly objection?: () => string | undefined
+}
+
 const OPTIONS = ['store', 'enabled', 'ttl', 'ttlMap', 'cacheMethods', 'nonCacheMethods', 'dependsOn', 'find']
 
 /** Caches the calls of one class of model or cell by their arguments. */
@@ -72,14 +81,9 @@ export class Memo {
     return this.#versions.change([this.#ownTag])
   }
 
-  /** What `compute` gave for the same call before, or else what it gives now. `context` is whatever else it depends on. */
-  async call(
-    owner: Component,
-    method: string,
-    args: readonly unknown[],
-    context: unknown,
-    compute: () => unknown,
-  ): Promise<unknown> {
+  /** What `compute` gave for the same call before, or else what it gives now. */
+  async call(owner: Component, call: Call, compute: () => unknown): Promise<unknown> {
+    const { method, args, context } = call
     const codec = this.#app.cache[CODEC]
     await codec.load()
     const given = codec.encode(args, `An argument of ${this.#name}.${method}()`)
@@ -96,7 +100,7 @@ export class Memo {
       const shared = codec.decode(await underWay)
       return shared ? shared.value : compute()
     }
-    const outcome = this.#fetch(key, version, method, compute).finally(() => this.#computing.delete(flight))
+    const outcome = this.#fetch(key, version, call, compute).finally(() => this.#computing.delete(flight))
     this.#computing.set(
       flight,
       outcome.then(
@@ -110,7 +114,7 @@ export class Memo {
   async #fetch(
     key: string[],
     version: string,
-    method: string,
+    call: Call,
     compute: () => unknown,
   ): Promise<{ value: unknown; text?: string }> {
     const { cache, database } = this.#app
@@ -119,16 +123,18 @@ export class Memo {
     if (found) return { value: found.value, text: stored?.[1] }
 
     const { value, wrote } = database ? await database.watch(compute) : { value: await compute(), wrote: false }
-    const text = wrote ? undefined : this.#encode(value, method)
+    const text = wrote ? undefined : this.#encode(value, call)
     const { ttl = 30, ttlMap } = this.options
-    if (text !== undefined) await this.#store.put(key, [version, text], (own(ttlMap, method) as Duration) ?? ttl)
+    if (text !== undefined) await this.#store.put(key, [version, text], (own(ttlMap, call.method) as Duration) ?? ttl)
     return { value, text }
   }
 
-  /** A result that could not come back the same is passed on without being stored. */
-  #encode(value: unknown, method: string): string | undefined {
+  /** A result that could not come back the same, or is not for everyone, is passed on without being stored. */
+  #encode(value: unknown, { method, objection }: Call): string | undefined {
+    const subject = `The result of ${this.#name}.${method}()`
     try {
-      return this.#app.cache[CODEC].encode(value, `The result of ${this.#name}.${method}()`)
+      if (objection?.()) throw new Error(`${subject} is not cached. ${objection()}`)
+      return this.#app.cache[CODEC].encode(value, subject)
     } catch (error) {
       if (!this.#hasWarned) this.#app.log.warn(toError(error).message)
       this.#hasWarned = true

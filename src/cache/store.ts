@@ -73,6 +73,8 @@ export class Store {
 
   /** The stored value, or else what `compute` gives, which is stored. Misses at the same time share one computation. */
   async remember<Value>(key: CacheKey, duration: Duration, compute: () => MaybePromise<Value>): Promise<Value> {
+    // A duration that was left out is reported now, and not as a missing function on the first miss.
+    expiryOf(duration)
     const hash = hashKey(key)
     const underWay = this.#computing.get(hash)
     if (underWay) return this.#codec.decode((await underWay).text)?.value as Value

@@ -10,7 +10,11 @@ export interface ServiceOptions<Service> {
 
 /** Marks an app as one request's view of it. Its awilix scope is `null` until a service needs one. */
 export const SCOPE: unique symbol = Symbol('scope')
-type Host = Application & { [SCOPE]?: AwilixContainer | null }
+const WATCHER: unique symbol = Symbol('watcher')
+type Host = Application & {
+  [SCOPE]?: AwilixContainer | null
+  [WATCHER]?: (name: string, lifetime: LifetimeType) => Host
+}
 
 /** Keeps services in awilix, and makes each a property of the app. */
 export class Container {
@@ -52,6 +56,7 @@ export class Container {
     const { lifetime = 'TRANSIENT' } = this.#registration(name)
     if (lifetime === 'SCOPED' && host[SCOPE] === undefined) throw outsideRequest(name)
     if (lifetime === 'SINGLETON' || host[SCOPE] === undefined) return this.awilix.resolve(name)
+    if (host[WATCHER]) return this.resolve(name, host[WATCHER](name, lifetime))
     if (host[SCOPE] === null) {
       host[SCOPE] = this.awilix.createScope()
       this.#hosts.set(host[SCOPE], host)
@@ -89,6 +94,15 @@ export class Container {
       },
     })
   }
+}
+
+/** A stand-in for a request's app, which tells of each per-request service that it is asked for. */
+export function watchScoped<App extends Application>(app: App, notice: (name: string) => void): App {
+  const watcher: Host[typeof WATCHER] = (name, lifetime) => {
+    if (lifetime === 'SCOPED') notice(name)
+    return app
+  }
+  return Object.create(app, { [WATCHER]: { value: watcher } })
 }
 
 export function outsideRequest(name: string): VarveError {

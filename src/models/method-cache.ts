@@ -25,7 +25,7 @@ export function cacheMethods(model: Model): void {
     // `this` may be the model bound to another connection.
     members[name] = function (...args) {
       const connection = this.connection ?? this.app.database?.default
-      return memo.call(this, name, args, connection, () => method.apply(this, args))
+      return memo.call(this, { method: name, args, context: connection }, () => method.apply(this, args))
     }
   }
 }

@@ -1,7 +1,6 @@
 import type { RequestApp } from '../container/services.ts'
 import type { HttpRequest } from '../http/request.ts'
 import { Markup } from '../support/markup.ts'
-import type { Dictionary } from '../support/objects.ts'
 import { RENDERER } from '../view/renderer.ts'
 import { INTERNAL, type Session, TAKE } from './session.ts'
 
@@ -10,7 +9,7 @@ export interface FlashOptions {
   readonly template?: string
   /** Which `render(key)` shows it. */
   readonly key?: string
-  readonly params?: Dictionary
+  readonly params?: object
   /** Drops the messages with this key that are still waiting. */
   readonly clear?: boolean
 }

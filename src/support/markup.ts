@@ -6,6 +6,17 @@ export class Markup {
     this.#text = text
   }
 
+  // A helper or filter that was written for strings may be handed what a template has captured.
+  static {
+    for (const [name, method] of Object.entries(Object.getOwnPropertyDescriptors(String.prototype))) {
+      if (!(name in Markup.prototype) && name !== 'length') Object.defineProperty(Markup.prototype, name, method)
+    }
+  }
+
+  get length(): number {
+    return this.#text.length
+  }
+
   toString(): string {
     return this.#text
   }
@@ -14,6 +25,9 @@ export class Markup {
     return this.#text
   }
 }
+
+/** Markup that is known to be HTML. To a JSON or XML template it is a value like any other, and is escaped. */
+export class Html extends Markup {}
 
 const SPECIAL = /[&<>"']/
 
@@ -48,7 +62,7 @@ export function escapeHtml(text: string): string {
  * html`<a href="${url}">${title}</a>`
  */
 export function html(strings: TemplateStringsArray, ...values: unknown[]): Markup {
-  return new Markup(strings.reduce((text, literal, index) => text + print(values[index - 1]) + literal))
+  return new Html(strings.reduce((text, literal, index) => text + print(values[index - 1]) + literal))
 }
 
 function print(value: unknown): string {

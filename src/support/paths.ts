@@ -19,10 +19,8 @@ export function listFiles(folder: string): string[] {
     .sort()
 }
 
-/** Whether a path belongs to a package, or to the framework's build, rather than to the application. */
+/** Whether a path belongs to a package, or to the framework, rather than to the application. */
 export function isInstalled(path: string): boolean {
-  return (
-    path.split(sep).includes('node_modules') ||
-    (FRAMEWORK_ROOT.endsWith('dist') && path.startsWith(FRAMEWORK_ROOT + sep))
-  )
+  const ours = FRAMEWORK_ROOT.endsWith('dist') ? FRAMEWORK_ROOT : join(FRAMEWORK_ROOT, 'bundles/core')
+  return path.split(sep).includes('node_modules') || path.startsWith(ours + sep)
 }

@@ -1,6 +1,7 @@
-import { definitionOf } from '../bundles/component.ts'
+import { type ComponentClass, definitionOf } from '../bundles/component.ts'
 import { SOURCES } from '../bundles/sources.ts'
 import { Memo } from '../cache/memo.ts'
+import { watchScoped } from '../container/container.ts'
 import type { Application, RequestApp } from '../container/services.ts'
 import { Markup } from '../support/markup.ts'
 import { type Actions, actionsOf, assertAction, CHOICE, Presenter } from './presenter.ts'
@@ -22,7 +23,8 @@ export class Cell extends Presenter {}
 
 interface CellCall {
   readonly app: RequestApp
-  readonly reference: string
+  readonly Class: ComponentClass<Cell>
+  readonly action: string
   readonly args: readonly unknown[]
   readonly trail: readonly string[]
 }
@@ -38,24 +40,35 @@ export function cacheCells(app: Application): void {
   }
 }
 
-export async function renderCell(renderer: Renderer, { app, reference, args, trail }: CellCall): Promise<string> {
+/** The class and the action that `'Cart'` or `'Cart:display'` means. */
+export function findCell(app: Application, reference: string): Pick<CellCall, 'Class' | 'action'> {
   const [name = '', action = 'display'] = reference.split(':')
   const Class = app[SOURCES].classes.get<Cell>('cells', name)
   assertAction(Class.prototype, Cell, action)
-  const { templates } = renderer.engines
+  return { Class, action }
+}
 
-  const cell = new Class(app as never)
-  const render = async () => {
+export async function renderCell(renderer: Renderer, { app, Class, action, args, trail }: CellCall): Promise<string> {
+  const { templates } = renderer.engines
+  const render = async (cell: Cell) => {
     cell[CHOICE] = { folder: 'controllers/cells', owner: definitionOf(cell).name, template: action }
     await cell.initialize()
     const result = await (cell as unknown as Actions)[action]?.(...args)
     if (typeof result === 'string' || result instanceof Markup) return String(result)
     const template = templates.resolve(chosenName(templates, cell[CHOICE]))
-    return renderer.render({ app, template, vars: cell.vars, format: 'html', trail })
+    return renderer.render({ app: cell.app, template, vars: cell.vars, format: 'html', trail })
   }
 
   const memo = memos.get(Class)
   // A cell inside itself must not wait for itself.
-  if (!memo?.covers(action) || trail.indexOf(reference) < trail.length - 1) return render()
-  return memo.call(cell, action, args, templates.fingerprint, render) as Promise<string>
+  const isRecursive = trail.indexOf(trail.at(-1) as string) < trail.length - 1
+  if (!memo?.covers(action) || isRecursive) return render(new Class(app as never))
+
+  let objection: string | undefined
+  const watched = watchScoped(app, (service) => {
+    objection = `It uses "${service}", which belongs to one visitor.`
+  })
+  const cell = new Class(watched as never)
+  const call = { method: action, args, context: templates.fingerprint, objection: () => objection }
+  return memo.call(cell, call, () => render(cell)) as Promise<string>
 }

@@ -29,6 +29,8 @@ export interface EngineHost {
   readonly functions: Readonly<Dictionary<TemplateFunction>>
   /** This engine's entry in `config/view.ts`. */
   readonly options: Readonly<Dictionary>
+  /** The options that a template was written for: in a packaged bundle, only those which that bundle sets itself. */
+  optionsOf(template: TemplateFile): Readonly<Dictionary>
   /** A folder of the engine's own under `storage/`, for compiled code. It may not exist yet. */
   readonly cachePath: string
 }

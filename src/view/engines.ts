@@ -2,7 +2,8 @@ import { join } from 'node:path'
 import { SOURCES } from '../bundles/sources.ts'
 import type { Application } from '../container/services.ts'
 import { suggest, VarveError } from '../support/errors.ts'
-import type { Dictionary, MaybePromise } from '../support/objects.ts'
+import { type Dictionary, type MaybePromise, merge } from '../support/objects.ts'
+import { isInstalled } from '../support/paths.ts'
 import { readTextFile } from '../support/text-file.ts'
 import type { EngineFactory, EngineHost, TemplateFile, ViewEngine } from './engine.ts'
 import { extensionOf, Templates } from './templates.ts'
@@ -62,6 +63,9 @@ export class Engines {
       ...this.#extras[kind],
       ...config.get<Extras[Kind]>(`view.${kind}`),
     })
+    const key = `view.${extension === 'njk' ? 'nunjucks' : extension}`
+    const options = config.get<Dictionary>(key, {})
+    const setBy = (bundle: string) => this.#app[SOURCES].configLayers(key).filter((layer) => layer.bundle === bundle)
     return {
       find: (name, from) => this.templates.find(name, from),
       resolve: (name, from) => this.templates.resolve(name, from),
@@ -69,7 +73,9 @@ export class Engines {
       globals: extras('globals'),
       filters: extras('filters'),
       functions: extras('functions'),
-      options: config.get<Dictionary>(`view.${extension === 'njk' ? 'nunjucks' : extension}`, {}),
+      options,
+      optionsOf: ({ bundle, file }) =>
+        isInstalled(file) ? setBy(bundle).reduce((own, { value }) => merge(own, value) as Dictionary, {}) : options,
       cachePath: join(pathStorage, 'compiled', extension),
     }
   }

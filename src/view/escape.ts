@@ -1,4 +1,4 @@
-import { escapeHtml } from '../support/markup.ts'
+import { escapeHtml, Html, Markup } from '../support/markup.ts'
 import type { Format } from './engine.ts'
 
 // XML 1.0 cannot hold these characters, not even as references.
@@ -10,4 +10,9 @@ export const ESCAPERS: Readonly<Record<Format, (text: string) => string>> = {
   xml: (text) => escapeHtml(text.replace(NOT_XML, '\uFFFD')),
   json: (text) => JSON.stringify(text).slice(1, -1),
   text: (text) => text,
+}
+
+/** Whether a value can be printed as it is in a format. */
+export function isSafeIn(format: string, value: unknown): value is Markup {
+  return value instanceof Markup && !((format === 'json' || format === 'xml') && value instanceof Html)
 }

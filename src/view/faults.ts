@@ -44,3 +44,6 @@ export function endless(trail: readonly string[]): VarveError {
     hint: 'To extend the template that this one overrides, write "@parent".',
   })
 }
+
+export const unawaited = (): Fault =>
+  new Fault('A template cannot wait for a promise.', 'Await it in the controller, or use a cell.')

@@ -2,7 +2,7 @@ import { SCOPE } from '../container/container.ts'
 import type { RequestApp } from '../container/services.ts'
 import type { Markup } from '../support/markup.ts'
 import type { Dictionary } from '../support/objects.ts'
-import { renderCell } from './cell.ts'
+import { findCell, renderCell } from './cell.ts'
 import { endless } from './faults.ts'
 import type { Job, Renderer } from './renderer.ts'
 
@@ -65,7 +65,8 @@ export class Template {
   /** The HTML of a cell: `'Cart'`, or `'Cart:display'` with the action's arguments. */
   cell(reference: string, ...args: unknown[]): Markup {
     const trail = this.#enter(reference)
-    return this.#renderer.defer(() => renderCell(this.#renderer, { app: this.app, reference, args, trail }))
+    const call = { ...findCell(this.app, reference), app: this.app, args, trail }
+    return this.#renderer.defer(() => renderCell(this.#renderer, call))
   }
 
   /** The HTML of a template in any language, which sees only the variables given. */

@@ -117,6 +117,8 @@ export class Templates {
   #hint(name: string, from: TemplateFile | undefined): string | undefined {
     const foreign = from && this.#search(name, from, this.#extensions())
     if (foreign) return `${foreign.file} is in another language: use \`this.partial()\` to print it here.`
+    const [symfonyStyle] = this.#sources.layers.stack('templates', `${name}.html`)
+    if (symfonyStyle) return `Take ".html" out of the name of ${symfonyStyle.file}.`
     const names = this.#sources.layers.all('templates').map((layer) => {
       return name.startsWith('@') ? `@${layer.bundle}/${layer.name}` : layer.name
     })

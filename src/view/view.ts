@@ -21,12 +21,12 @@ export class View {
   }
 
   /** `format` decides the escaping. It is HTML unless the template lies in a `json/` or `xml/` folder. */
-  async render(name: string, vars: Dictionary = {}, options: { format?: Format } = {}): Promise<string> {
+  async render(name: string, vars: object = {}, options: { format?: Format } = {}): Promise<string> {
     const { engines } = this[RENDERER]
     engines.refresh()
     const template = engines.templates.resolve(name)
     const format = options.format ?? formatOfTemplate(template)
-    return this[RENDERER].render({ app: this.app, template, vars, format, trail: [] })
+    return this[RENDERER].render({ app: this.app, template, vars: vars as Dictionary, format, trail: [] })
   }
 
   exists(name: string): boolean {

@@ -1,5 +1,5 @@
 import { describe, expect, onTestFinished, test, vi } from 'vitest'
-import { createApp } from '../support/app.js'
+import { ask, createApp } from '../support/app.js'
 import { createDatabase, eachDatabase } from '../support/databases.js'
 import { writeFiles } from '../support/files.js'
 import { redis, startRedis } from '../support/servers.js'
@@ -105,8 +105,8 @@ describe('a cached model', () => {
     const { app, Note } = await boot({})
     expect(await twice(() => Note.fail().catch(({ message }) => message))).toEqual(['failure 1', 'failure 2'])
     expect(await twice(async () => (await Note.odd()).run)).toEqual([3, 4])
-    expect(app.logged).toMatchObject([{ msg: expect.stringContaining('The result of Note.odd() cannot be cached') }])
-    await expect(Note.echo({ filter() {} })).rejects.toThrow(/An argument of Note\.echo\(\) cannot be cached.*filter/)
+    expect(app.logged).toMatchObject([{ msg: expect.stringContaining('The result of Note.odd() cannot be stored') }])
+    await expect(Note.echo({ filter() {} })).rejects.toThrow(/An argument of Note\.echo\(\) cannot be stored.*filter/)
   })
 
   test.each([
@@ -206,6 +206,23 @@ describe('a cached cell', () => {
     expect(await render('a')).toBe('<b>a 1</b>')
     writeFiles(app.pathBase, { 'bundles/a/templates/controllers/cells/Count/display.twig': 'new' })
     expect(await render('a')).toBe('new')
+  })
+
+  test("is not stored if it, or a cell inside it, uses a visitor's session", async () => {
+    const personal = {
+      ...more,
+      'bundles/a/routes.ts': `export default (app) => app.get('/{name}', async (c) => {
+        c.var.app.session.set('name', c.req.param('name'))
+        return c.html(await c.var.app.view.render('t'))
+      })`,
+      'bundles/a/controllers/cells/NameCell.ts': `import { Cell } from 'varve'
+        export default class extends Cell { display() { return this.app.session.get('name') } }`,
+      'bundles/a/templates/controllers/cells/Count/display.twig': "{{ this.cell('Name') }}",
+    }
+    const { app } = await boot(undefined, { more: personal })
+    await createNotes(app)
+    expect([(await ask(app, '/ann')).text, (await ask(app, '/bea')).text]).toEqual(['ann', 'bea'])
+    expect(app.logged.map(({ msg }) => msg)).toEqual([expect.stringMatching(/Count\.display.*"session"/)])
   })
 })
 

@@ -93,7 +93,7 @@ test('what cannot be a key, a value or a driver is a clear error, and a class ca
     cents = 5
   }
   await expect(cache.get({ id: undefined })).rejects.toThrow('cannot hold undefined')
-  await expect(cache.put('k', { price: new Money() })).rejects.toThrow(/cannot be cached.*\.price/)
+  await expect(cache.put('k', { price: new Money() })).rejects.toThrow(/cannot be stored.*\.price/)
   await expect(cache.put('k', 1, 'soon')).rejects.toThrow('not a duration')
   expect(() => cache.open('x', { driver: 'reddis' })).toThrow('Did you mean "redis"?')
 

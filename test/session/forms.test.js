@@ -17,6 +17,7 @@ const files = {
   'bundles/a/routes.ts': `export default (app) => {
     app.get('/twig', 'P:twig')
     app.get('/njk', 'P:njk')
+    app.get('/sparse', 'P:sparse')
     app.put('/profile', 'P:save')
     app.post('/own', 'P:own')
     app.get('/find', 'P:find')
@@ -34,12 +35,15 @@ const files = {
     export default class extends Controller {
       twig() {}
       njk() {}
+      sparse() {}
       async save() { const { photo, ...data } = await this.request.validate(schema); return { ...data, photo: photo?.name } }
       own() { return this.request.validate(own) }
       find() { return this.request.validate(z.object({ page: z.coerce.number() })) }
     }`,
   'bundles/a/templates/controllers/P/twig.twig': form,
   'bundles/a/templates/controllers/P/njk.njk': form,
+  'bundles/a/templates/controllers/P/sparse.twig': `{{ this.Form.open('/own') }}
+    {{ this.Form.select('size', { '': 'Choose', 42: 'L' }) }}{{ this.Form.submit('Save') }}{{ this.Form.close() }}`,
 }
 
 let app
@@ -217,4 +221,13 @@ describe('safe by default', () => {
   ])('back from %s goes to %s', async (referer, location) => {
     expect((await ask(app, '/back', { method: 'POST', headers: { referer } })).headers.get('location')).toBe(location)
   })
+})
+
+test('errors that no field shows stand at the top of the form', async () => {
+  await client.get('/sparse')
+  expect((await client.submit({}, 'Save')).texts('form > .field-error')).toEqual(['No.', 'A 0: Bad.'])
+})
+
+test('the empty choice leads, though the other keys are numbers', async () => {
+  expect((await client.get('/sparse')).texts('option')).toEqual(['Choose', 'L'])
 })

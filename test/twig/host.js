@@ -33,6 +33,7 @@ export function engineOver(bundles, settings = {}) {
     filters: {},
     functions: {},
     options: {},
+    optionsOf: () => settings.options ?? {},
     ...settings,
     cachePath,
   })

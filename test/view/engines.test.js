@@ -55,6 +55,34 @@ describe.each(['twig', 'njk'])('%s', (extension) => {
     )
   })
 
+  test('a helper written for strings takes captured text', async () => {
+    expect(await render('{% set x %}a{% endset %}{{ this.Text.uppercase(x) }}')).toBe('A!')
+  })
+
+  test('a date prints in ISO 8601', async () => {
+    expect(await render('{{ at }}', { at: new Date(0) })).toBe('1970-01-01T00:00:00.000Z')
+  })
+
+  test('named arguments reach a helper as a plain object, and a list is the words of an attribute', async () => {
+    const source = "{{ this.url('page', name='a') }}{{ this.Html.link('a', '/', class=['b', false, 'c']) }}"
+    expect(await render(source)).toBe('/page/a<a href="/" class="b c">a</a>')
+  })
+
+  test.each([
+    ['json', '<b>&quot;\\n</b>'],
+    ['xml', '&lt;b&gt;&amp;quot;\n&lt;/b&gt;'],
+  ])("a helper's HTML is escaped for %s", async (format, expected) => {
+    const app = await appWith({ 'a/t': '{{ this.Text.bold(x) }}' })
+    expect(await app.view.render('t', { x: '"\n' }, { format })).toBe(expected)
+  })
+
+  test("the app's delimiters and strictness leave the framework's templates alone", async () => {
+    const view = { twig: { strictVariables: true }, nunjucks: { tags: { variableStart: '[[', variableEnd: ']]' } } }
+    const print = extension === 'twig' ? '{{ x }}' : '[[ x ]]'
+    const source = `{% extends 'layouts/default' %}{% block content %}${print}{% endblock %}`
+    expect(await render(source, { x: 'mine' }, {}, { config: { view } })).toMatch(/<title>Varve<.*mine/s)
+  })
+
   test('@parent stacks, and @alias names one file', async () => {
     const layer = (name) => `{% extends '@parent' %}{% block x %}{{ ${parent} }}${name}{% endblock %}`
     const more = {
@@ -152,6 +180,10 @@ describe.each(['twig', 'njk'])('%s', (extension) => {
       ['bad syntax', 'one\n{% if %}', /./],
       ['an unknown filter', 'one\n{{ 1|uper }}', /"upper"/],
       ['a missing partial', "one\n{% include 'q' %}", /no template "q"/],
+      ['a mistyped helper', "one\n{{ this.Txt.uppercase('a') }}", /Txt/],
+      ['a mistyped method of a helper', "one\n{{ this.Text.upercase('a') }}", /upercase/],
+      ['a mistyped cell', "one\n{{ this.cell('Bx') }}", /"Box"/],
+      ['a promise', 'one\n{{ this.app.cache.get("a") }}', /cannot wait/],
       ['a call that throws', "one\n{{ this.url('nowhere') }}", /nowhere/],
       ['@parent with nothing beneath', "\n{% extends '@parent' %}", /no "p\.\w+" beneath/],
     ])('%s', async (_, source, message) => {

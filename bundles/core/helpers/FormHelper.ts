@@ -23,6 +23,8 @@ type Choices = Record<string, unknown> | Map<unknown, unknown> | readonly unknow
  */
 export default class FormHelper extends Helper {
   #action: string | undefined
+  /** The fields whose errors have been given a place on the page. */
+  readonly #placed = new Set<string>()
   readonly #ids = new Map<string, number>()
 
   /** `files: true` lets the form carry uploads. */
@@ -31,7 +33,8 @@ export default class FormHelper extends Helper {
     const verb = String(method).toUpperCase()
     const own = { action, method: verb === 'GET' ? 'get' : 'post', enctype: files ? 'multipart/form-data' : undefined }
     const override = verb !== 'GET' && verb !== 'POST' && this.hidden('_method', verb)
-    const general = this.errors('').map((message) => html`<p class="field-error" role="alert">${message}</p>`)
+    const errors = this.#rejected?.errors
+    const general = errors && this.app.view.defer(async () => this.#unplaced(errors))
     return html`<form${this.#attributes({ ...own, ...attributes })}>${override}${general}`
   }
 
@@ -94,7 +97,9 @@ export default class FormHelper extends Helper {
   errors(name: string): string[] {
     const path = keysOf(name).join('.')
     const entries = Object.entries(this.#rejected?.errors ?? {})
-    return entries.flatMap(([field, messages]) => (field === path || field.startsWith(`${path}.`) ? messages : []))
+    const own = entries.filter(([field]) => field === path || field.startsWith(`${path}.`))
+    for (const [field] of own) this.#placed.add(field)
+    return own.flatMap(([, messages]) => messages)
   }
 
   /** The markup around every control. Override it to restyle all fields. */
@@ -118,6 +123,15 @@ export default class FormHelper extends Helper {
     return decodeURI(pathname).replace(/(?<=.)\/$/, '') === rejected.action ? rejected : undefined
   }
 
+  /** The errors that no field shows: those of the whole form, and of hidden or missing fields. */
+  #unplaced(errors: Readonly<Record<string, readonly string[]>>): Markup {
+    const unplaced = Object.entries(errors).filter(([field]) => !this.#placed.has(field))
+    return html`${unplaced.map(([field, messages]) => {
+      const label = field && `${labelFor(field.replaceAll('.', ' '))}: `
+      return messages.map((message) => html`<p class="field-error" role="alert">${label}${message}</p>`)
+    })}`
+  }
+
   #notes(name: string, id: string, hint: string | undefined) {
     const errors = this.errors(name).join(' ')
     const ids = [hint && `${id}-hint`, errors && `${id}-error`].filter(Boolean).join(' ')
@@ -130,7 +144,9 @@ export default class FormHelper extends Helper {
 
   #choices(name: string, choices: Choices, current: unknown) {
     const chosen = [this.old(name, current) ?? []].flat().map(String)
-    const listed = choices instanceof Map ? [...choices] : Object.entries(choices)
+    // An object lists its integer keys first, but the empty choice is a prompt, and must lead.
+    const byPrompt = ([a]: [string, unknown], [b]: [string, unknown]) => Number(b === '') - Number(a === '')
+    const listed = choices instanceof Map ? [...choices] : Object.entries(choices).sort(byPrompt)
     return listed.map(([key, label]) => {
       const value = String(Array.isArray(choices) ? label : key)
       return { value, label, chosen: chosen.includes(value) }

@@ -5,6 +5,8 @@ type Attributes = Record<string, unknown>
 const ABSOLUTE = /^([a-z][a-z\d+.-]*:|\/\/)/i
 const SAFE_SCHEME = /^(https?|mailto|tel):/i
 
+const isPresent = (value: unknown) => value !== false && value != null
+
 /**
  * Tags with escaped attributes.
  *
@@ -31,12 +33,12 @@ export default class HtmlHelper extends Helper {
     return html`<a${this.attributes({ href: isSafe ? url : '#', ...attributes })}>${text}</a>`
   }
 
-  /** Attributes, each after a space. `true` gives the bare name; `false`, `null` and `undefined` give nothing. */
+  /** Attributes, each after a space. `true` gives the bare name, `false` and `null` nothing, and a list its words. */
   attributes(attributes: Attributes): Markup {
-    const present = Object.entries(attributes).filter(([, value]) => value !== false && value != null)
+    const present = Object.entries(attributes).filter(([, value]) => isPresent(value))
     return html`${present.map(([name, value]) => {
       if (!/^[\w:@.-]+$/.test(name)) throw new VarveError('E_ATTRIBUTE_NAME', `"${name}" cannot name an attribute.`)
-      return value === true ? html` ${name}` : html` ${name}="${String(value)}"`
+      return value === true ? html` ${name}` : html` ${name}="${[value].flat().filter(isPresent).join(' ')}"`
     })}`
   }
 

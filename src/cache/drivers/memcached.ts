@@ -15,7 +15,7 @@ interface Client {
 
 export const open: OpenDriver = async ({ url = '127.0.0.1:11211' }): Promise<Driver> => {
   type Adapter = new (url: string, options: object) => { client: Client }
-  const { KeyvMemcache } = await importPeer<{ KeyvMemcache: Adapter }>('@keyv/memcache', 'A Memcached store')
+  const { KeyvMemcache } = await importPeer<{ KeyvMemcache: Adapter }>('@keyv/memcache', 2, 'A Memcached store')
   // The store has a deadline of its own, and a retry could repeat a step that did succeed.
   const adapter = new KeyvMemcache(url.replace(/^memcached?:\/\//, ''), {
     retries: 1,

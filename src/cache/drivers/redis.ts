@@ -15,6 +15,7 @@ const SWAP = `
 export const open: OpenDriver = async ({ url }): Promise<Driver> => {
   const { default: KeyvRedis, createClient } = await importPeer<typeof import('@keyv/redis')>(
     '@keyv/redis',
+    5,
     'A Redis store',
   )
   const connect = () => {

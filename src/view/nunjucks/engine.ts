@@ -2,7 +2,7 @@ import nunjucks from 'nunjucks'
 import type { Dictionary } from '../../support/objects.ts'
 import type { EngineHost, Rendering, TemplateFile, ViewEngine } from '../engine.ts'
 import { ESCAPERS } from '../escape.ts'
-import { describeFile, endless, locate } from '../faults.ts'
+import { describeFile, endless, locate, unawaited } from '../faults.ts'
 import { compile } from './compile.ts'
 import { type CompiledTemplate, type Context, type Frame, type Root, runtime, Template } from './internals.ts'
 import { isSafe, toApplication, toNunjucks } from './markup.ts'
@@ -52,7 +52,7 @@ export class NunjucksEngine implements ViewEngine {
 
   #build(file: TemplateFile): CompiledTemplate {
     try {
-      const code = compile(this.#host.read(file), file, this.#host.options, Object.keys(this.#env.filters))
+      const code = compile(this.#host.read(file), file, this.#host.optionsOf(file), Object.keys(this.#env.filters))
       const root: Root = (env, context, frame, _, done) => {
         if (this.#trail.push(file) > DEEPEST) throw endless(this.#trail.map(describeFile))
         code.root(env, context, frame, this.#runtime, done)
@@ -67,7 +67,14 @@ export class NunjucksEngine implements ViewEngine {
   }
 
   #escape(value: unknown): string {
-    return isSafe(value) ? String(value) : ESCAPERS[this.#rendering.format](String(value ?? ''))
+    const { format } = this.#rendering
+    if (value instanceof Promise) throw unawaited()
+    if (isSafe(value, format)) return String(value)
+    return ESCAPERS[format](String((value instanceof Date ? value.toJSON() : value) ?? ''))
+  }
+
+  #adopt(value: unknown): unknown {
+    return toNunjucks(value, this.#rendering.format)
   }
 
   #addFilters(): void {
@@ -80,10 +87,10 @@ export class NunjucksEngine implements ViewEngine {
     )
     // The result is as safe as the input, so what goes into safe input is escaped first.
     env.addFilter('replace', (text, old, next, count) =>
-      replace(text, old, isSafe(text) ? this.#escape(next) : next, count),
+      replace(text, old, isSafe(text, this.#rendering.format) ? this.#escape(next) : next, count),
     )
     for (const [name, filter] of Object.entries(this.#host.filters)) {
-      env.addFilter(name, (...args) => toNunjucks(filter(...(args.map(toApplication) as never[]))))
+      env.addFilter(name, (...args) => this.#adopt(filter(...(args.map(toApplication) as never[]))))
     }
   }
 
@@ -93,13 +100,15 @@ export class NunjucksEngine implements ViewEngine {
       locate,
       suppressValue: (value: unknown) => this.#escape(value),
       memberLookup: (target: unknown, key: string) =>
-        isHidden(String(key)) ? undefined : toNunjucks(runtime.memberLookup(target, key)),
+        isHidden(String(key)) ? undefined : this.#adopt(runtime.memberLookup(target, key)),
       contextOrFrameLookup: (context: Context, frame: Frame, name: string) => {
         const value = isHidden(name) ? undefined : runtime.contextOrFrameLookup(context, frame, name)
-        return value === undefined && name === 'this' ? this.#rendering.self : toNunjucks(value)
+        return value === undefined && name === 'this' ? this.#rendering.self : this.#adopt(value)
       },
       callWrap: (callable: unknown, name: string, context: Context, args: unknown[]) =>
-        toNunjucks(runtime.callWrap(callable, name, context, args.map(toApplication))),
+        this.#adopt(runtime.callWrap(callable, name, context, args.map(toApplication))),
+      // The mark that macros look for must not turn up among a helper's options.
+      makeKeywordArgs: (named: object) => Object.defineProperty(named, '__keywords', { value: true }),
       include: this.#include.bind(this),
     }
   }

@@ -1,11 +1,16 @@
 import { Markup } from '../../support/markup.ts'
+import type { Format } from '../engine.ts'
+import { isSafeIn } from '../escape.ts'
 import { runtime } from './internals.ts'
 
-export const isSafe = (value: unknown): boolean => value instanceof runtime.SafeString || value instanceof Markup
+export const isSafe = (value: unknown, format: Format): boolean =>
+  value instanceof runtime.SafeString || isSafeIn(format, value)
 
 /** Nunjucks' filters know safe text only as a SafeString. */
-export const toNunjucks = (value: unknown): unknown =>
-  value instanceof Markup ? new runtime.SafeString(String(value)) : value
+export function toNunjucks(value: unknown, format: Format): unknown {
+  if (!(value instanceof Markup)) return value
+  return isSafeIn(format, value) ? new runtime.SafeString(String(value)) : String(value)
+}
 
 /** The application knows safe text only as Markup. */
 export const toApplication = (value: unknown): unknown =>

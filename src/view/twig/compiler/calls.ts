@@ -28,8 +28,12 @@ const INTRINSICS: Record<string, (args: string[], scope: Scope) => string> = {
 const compile = (node: Expression, scope: Scope) => scope.module.compileExpression(node, scope)
 const chainOf = (template: string | undefined) => (template ? `[T.load(${template})]` : 'b')
 
+/** What stands here for the functions that Symfony adds to Twig. */
+const COUNTERPARTS = { asset: 'this.asset', path: 'this.url', url: 'this.url', render: 'this.cell' }
+
 function unknown({ kind, name, line }: Call, names: string[]): Fault {
-  return new Fault(`Unknown ${kind} "${name}".`, suggest(name, names), line)
+  const counterpart = kind === 'function' && own(COUNTERPARTS, name)
+  return new Fault(`Unknown ${kind} "${name}".`, counterpart ? `Use ${counterpart}().` : suggest(name, names), line)
 }
 
 function splitArguments(args: Argument[], scope: Scope): { listed: string[]; named: string | undefined } {

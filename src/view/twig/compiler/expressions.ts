@@ -125,11 +125,19 @@ function compileAttribute(node: Of<'attribute'>, scope: Scope): string {
     const shortcut = own(LOOP, name) as Operator | undefined
     if (shortcut) return shortcut(scope.loop.index, scope.loop.length)
   }
-  const object = compile(node.object, scope)
+  const reach = node.args && !node.optional && isThisOrHelper(node.object) ? { ...scope, strict: true } : scope
+  const object = compile(node.object, reach)
   const key = compile(node.key, scope)
-  const strict = isStrict(scope) && !node.optional
+  const strict = isStrict(reach) && !node.optional
   if (node.args) return `callMethod(${object},${key},[${argumentList(node.args, scope)}],${strict})`
   if (name === undefined || !isPlainKey(name)) return `attribute(${object},${key},${strict})`
   // Reading the property here, and not in a helper, gives each place in a template an inline cache of its own.
   return `((v=(u=${object})?.[${key}])===undefined||typeof v==="function"?settle(u,${key},v,${strict}):v)`
+}
+
+/** `this` or `this.Text`. A call on either that names nothing is a slip, and must not just print nothing. */
+function isThisOrHelper(node: Expression): boolean {
+  const isHelper = node.kind === 'attribute' && node.key.kind === 'literal' && /^\p{Lu}/u.test(String(node.key.value))
+  const root = isHelper ? node.object : node
+  return root.kind === 'variable' && root.name === 'this'
 }

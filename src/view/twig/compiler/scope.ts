@@ -46,6 +46,8 @@ export interface Scope {
   readonly inMacro?: boolean
   /** Outside the blocks of a template that extends another, nothing prints. */
   readonly silent?: boolean
+  /** Set where an unknown name is a mistake, even without `strictVariables`. */
+  readonly strict?: boolean
   /** Set where an undefined variable is no mistake, even with `strictVariables`. */
   readonly lenient?: boolean
 }
@@ -56,7 +58,7 @@ export const quote = (text: string): string => JSON.stringify(text)
 /** A key in an object literal, where a plain `__proto__` would set the prototype. */
 export const property = (name: string): string => (name === '__proto__' ? `[${quote(name)}]` : quote(name))
 
-export const isStrict = (scope: Scope): boolean => scope.module.settings.strict && !scope.lenient
+export const isStrict = (scope: Scope): boolean => (scope.strict ?? scope.module.settings.strict) && !scope.lenient
 
 export const strategyOf = (scope: Scope): string => (scope.strategy ? quote(scope.strategy) : 'r.format')
 

@@ -6,14 +6,33 @@ import { fromClock, offsetAt, toClock, type Zone, zoneName } from './zones.ts'
 
 const PLAIN_ISO = /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d(?::\d\d(?:\.\d+)?)?))?$/
 const ZONED = /\d:\d\d(?:\.\d+)? ?(?:Z|GMT|UTC|[+-]\d\d:?\d\d)/
+const WEEK = /\b(?:(next)|(last|previous)|this) week\b/i
 
 const pad = (number: number, width = 2): string => String(number).padStart(width, '0')
 const zoneOf = (render: Render, chosen?: unknown): Zone => toText(chosen || render.timezone) || undefined
 
 /** Reads text such as "+1 day". twig.js does so in the process's zone, so the clock is carried there and back. */
 function relative(text: string, base: Date, zone: Zone): Date {
-  const seconds = twigJs().lib.strtotime(text, Math.floor(fromClock(toClock(base, zone), undefined).getTime() / 1000))
-  return seconds === false ? new Date(Number.NaN) : fromClock(toClock(new Date(seconds * 1000), undefined), zone)
+  const now = Math.floor(fromClock(toClock(base, zone), undefined).getTime() / 1000)
+  // It passes over weekdays, and takes "next week" to mean that week's Monday.
+  const [weekdays = '', count = 0] = /([+-]?\d+) *weekdays?/i.exec(text) ?? []
+  const rest = text.replace(weekdays, '').trim() || 'now'
+  const seconds = twigJs().lib.strtotime(/day/i.test(rest) ? rest : rest.replace(WEEK, countWeeks), now)
+  if (seconds === false) return new Date(Number.NaN)
+  return fromClock(addWeekdays(toClock(new Date(seconds * 1000), undefined), Number(count)), zone)
+}
+
+const countWeeks = (_: string, next?: string, last?: string) => `${next ? '+1' : last ? '-1' : '+0'} week`
+
+function addWeekdays(clock: Date, count: number): Date {
+  // Whole weeks at once, but for the last, which may have to step off a weekend.
+  const weeks = Math.trunc((count - Math.sign(count)) / 5)
+  clock.setUTCDate(clock.getUTCDate() + weeks * 7)
+  for (let left = Math.abs(count - weeks * 5); left > 0; ) {
+    clock.setUTCDate(clock.getUTCDate() + Math.sign(count))
+    if (clock.getUTCDay() % 6 !== 0) left--
+  }
+  return clock
 }
 
 function parse(value: unknown, zone: Zone): Date {

@@ -51,7 +51,13 @@ function finish(object: unknown, key: unknown, value: unknown, args: unknown[], 
   const name = toText(key)
   if (object === null || object === undefined) throw new Fault(`Cannot read "${name}" of null.`)
   if (!HIDDEN.test(name) && name in Object(object)) return null
-  throw new Fault(`Unknown attribute "${name}".`, suggest(name, Object.keys(object)))
+  throw new Fault(`Unknown attribute "${name}".`, suggest(name, membersOf(object)))
+}
+
+function membersOf(object: unknown): string[] {
+  if (object === null || object === Object.prototype) return []
+  const own = Object.getOwnPropertyNames(object).filter((name) => !HIDDEN.test(name))
+  return [...own, ...membersOf(Object.getPrototypeOf(object))]
 }
 
 /** `object.key`: an entry, a property, or the result of the method `key`, `getKey`, `isKey` or `hasKey`. */

@@ -1,7 +1,7 @@
 import { suggest } from '../../../support/errors.ts'
 import { Markup } from '../../../support/markup.ts'
 import type { Format } from '../../engine.ts'
-import { ESCAPERS } from '../../escape.ts'
+import { ESCAPERS, isSafeIn } from '../../escape.ts'
 import { Fault } from '../../faults.ts'
 import { twigJs } from '../twig-js.ts'
 import { toText } from './values.ts'
@@ -40,15 +40,15 @@ const ACCEPTS: Partial<Record<Strategy, string[]>> = {
   json: ['js'],
 }
 
-function printer(escaper: Escaper): Printer {
+function printer(strategy: string, escaper: Escaper): Printer {
   return (value) => {
     if (typeof value === 'string') return escaper(value)
-    return value instanceof Markup || typeof value === 'number' ? toText(value) : escaper(toText(value))
+    return typeof value === 'number' || isSafeIn(strategy, value) ? toText(value) : escaper(toText(value))
   }
 }
 
 export const PRINTERS = Object.fromEntries(
-  Object.entries(STRATEGIES).map(([name, escaper]) => [name, printer(escaper)]),
+  Object.entries(STRATEGIES).map(([name, escaper]) => [name, printer(name, escaper)]),
 ) as Record<Strategy, Printer>
 
 /** The `escape` filter. Its result is markup only if it is also safe for `active`, the strategy that will print it. */

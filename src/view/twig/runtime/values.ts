@@ -1,6 +1,6 @@
 import { Markup } from '../../../support/markup.ts'
 import { type Dictionary, isPlainObject } from '../../../support/objects.ts'
-import { Fault } from '../../faults.ts'
+import { Fault, unawaited } from '../../faults.ts'
 
 export type Entry = [key: unknown, value: unknown]
 export type Arrow = (...args: unknown[]) => unknown
@@ -59,8 +59,6 @@ export const toNumber = (value: unknown): number => Number(toNumeric(value))
 export function toInteger(value: unknown): bigint {
   return typeof value === 'bigint' ? value : BigInt(Math.trunc(toNumber(value)))
 }
-
-const unawaited = () => new Fault('A template cannot wait for a promise.', 'Await it in the controller, or use a cell.')
 
 function hasEntries(value: unknown): value is object {
   if (value instanceof Promise) throw unawaited()

@@ -53,7 +53,8 @@ function hasBody({ name, tokens }: Tag): boolean {
 /** Finds a tag's role among the tags that are open. twig.js would refuse a misplaced one without saying where. */
 function roleOf(tag: Tag, open: Tag[]): TreeToken['type'] {
   const { name, line, tokens } = tag
-  if (!NAMES.includes(name)) throw new Fault(`Unknown tag "${name}".`, suggest(name, NAMES), line)
+  if (!NAMES.includes(name))
+    throw new Fault(`Unknown tag "${name}".`, suggest(name.replace('elif', 'elseif'), NAMES), line)
   if (hasBody(tag)) {
     open.push(tag)
     return 'opener'
