@@ -1,5 +1,5 @@
 import { existsSync } from 'node:fs'
-import { join } from 'node:path'
+import { extname, join } from 'node:path'
 import { CLASS_KINDS, type ClassKind } from '../bundles/kinds.ts'
 import { SOURCES } from '../bundles/sources.ts'
 import type { StackEntry } from '../bundles/stack.ts'
@@ -9,21 +9,25 @@ import { compileAction } from '../http/action.ts'
 import { Repository } from '../models/table/repository.ts'
 import { schemaOf } from '../models/table/schema.ts'
 import { toError, VarveError } from '../support/errors.ts'
+import { findCell } from '../view/cell.ts'
 import type { TemplateFile } from '../view/engine.ts'
 import { locate } from '../view/faults.ts'
 import { RENDERER } from '../view/renderer.ts'
 import { type EjectRecord, fingerprint, readRecords } from './eject-records.ts'
-import { referencesOf } from './template-references.ts'
+import { nearMiss, slips } from './slips.ts'
+import { type Mention, namesGivenTo, referencesOf } from './template-references.ts'
 
 /** Every mistake that can be found without serving a request. One that would stop the boot does not stop this. */
 export async function check(app: Application): Promise<Error[]> {
   const { layers, classes, stack } = app[SOURCES]
-  const problems = new Map<string, Error>()
+  const problems = new Map<string, Error>(slips(app).map((slip) => [slip.message, slip]))
   const attempt = async (work: () => unknown) => {
     try {
       await work()
+      return true
     } catch (thrown) {
       problems.set(toError(thrown).message, toError(thrown))
+      return false
     }
   }
 
@@ -31,23 +35,27 @@ export async function check(app: Application): Promise<Error[]> {
     for (const name of layers.names(kind)) await attempt(() => classes.load(kind, name))
   }
   // Providers add the filters and engines that templates are compiled with.
-  await attempt(() => app[STAGES].start())
+  const hasStarted = await attempt(() => app[STAGES].start())
   for (const { target, bundle, file } of app.router.list()) {
     if (typeof target === 'string') await attempt(() => compileAction(app, target, { bundle, file }))
   }
 
-  for (const name of layers.names('models')) {
-    await attempt(async () => {
-      await classes.load('models', name)
+  for (const name of hasStarted ? layers.names('models') : []) {
+    await attempt(() => {
       const model = app.registry.models[name]
       if (model instanceof Repository) schemaOf(model)
     })
   }
 
   const { engines } = app.view[RENDERER]
-  for (const template of engines.templates.all()) {
+  const { templates } = engines
+  for (const template of templates.all()) {
     await attempt(async () => (await engines.for(template)).compile(template))
-    await attempt(() => checkReferences(app, template))
+    await attempt(() => resolveAll(template, referencesOf(template), (name) => templates.resolve(name, template)))
+    // A template that another hides may well name what is gone.
+    if (!hasStarted || templates.find(template.name) !== template) continue
+    await attempt(() => resolveAll(template, namesGivenTo('cell', template), (name) => findCell(app, name)))
+    await attempt(() => resolveAll(template, namesGivenTo('url', template), (name) => checkRoute(app, name)))
   }
   for (const entry of stack.entries) {
     await attempt(async () => {
@@ -60,10 +68,16 @@ export async function check(app: Application): Promise<Error[]> {
   return [...problems.values()]
 }
 
-function checkReferences(app: Application, template: TemplateFile): void {
-  for (const { name, line } of referencesOf(template)) {
+/** A route that is switched off is no mistake, so only a name that is nearly another's counts as one. */
+function checkRoute({ router }: Application, name: string): void {
+  const names = router.list().flatMap((route) => route.name ?? [])
+  if (!router.has(name) && nearMiss(name, names)) router.url(name as never, {} as never)
+}
+
+function resolveAll(template: TemplateFile, mentions: Mention[], resolve: (name: string) => unknown): void {
+  for (const { name, line } of mentions) {
     try {
-      app.view[RENDERER].engines.templates.resolve(name, template)
+      resolve(name)
     } catch (error) {
       throw locate(error, template, line)
     }
@@ -82,7 +96,7 @@ function checkEjected(app: Application, entry: StackEntry, path: string, record:
   if (originals.some(({ file }) => fingerprint(file) === record.sha256)) return
 
   const accept = `node index.js bundle:eject ${path} --to ${entry.alias} --accept`
-  const [original] = originals
+  const original = originals.find(({ file }) => extname(file) === extname(path)) ?? originals[0]
   const problem = original ? `Its original has changed since it was ejected: ${original.file}` : 'Its original is gone.'
   const hint = original ? `Take over what you need, then run: ${accept}` : 'Delete it, or its entry in ejected.json.'
   throw new VarveError('E_EJECTED_STALE', problem, { ...place, hint })

@@ -1,3 +1,4 @@
+import { resolve, sep } from 'node:path'
 import { definitionOf } from '../bundles/component.ts'
 import { CLASS_KINDS, type ClassKind, FILE_KINDS, type Kind } from '../bundles/kinds.ts'
 import type { Layer } from '../bundles/layers.ts'
@@ -17,7 +18,8 @@ import { referencesOf } from './template-references.ts'
 const classKinds = Object.keys(CLASS_KINDS) as ClassKind[]
 
 /** Everything that a name can mean: a template, class, command, route, config key, service or asset. */
-export async function explain(app: Application, name: string): Promise<Resource[]> {
+export async function explain(app: Application, given: string): Promise<Resource[]> {
+  const name = withinBundle(app, given)
   const classes = await Promise.all(classKinds.map((kind) => explainClass(app, kind, name)))
   const found = [
     ...explainTemplates(app, name),
@@ -28,9 +30,20 @@ export async function explain(app: Application, name: string): Promise<Resource[
     explainAsset(app, name),
   ].filter((resource) => resource.layers.length > 0)
   if (found.length > 0) return found
+  // A task is named without its slash.
+  const task = explainRoutes(app, `GET /${name}`).filter((route) => route.name === `GET /${name}`)
+  if (task.length > 0) return task
+  if (leafKeys(app.config.all()).includes(name)) throw new VarveError('E_USAGE', `The config key ${name} has no value.`)
 
   const problem = `No template, class, route, config key, service or asset is called "${name}".`
   throw new VarveError('E_USAGE', problem, { hint: suggest(name, everyName(app)) })
+}
+
+/** `@blog/layouts/default`, and the path of a bundle's file, stand for the name that the file has in every bundle. */
+function withinBundle(app: Application, given: string): string {
+  const file = resolve(app.pathBase, given)
+  const holder = app[SOURCES].stack.entries.findLast(({ path }) => path !== app.pathBase && file.startsWith(path + sep))
+  return holder ? file.slice(holder.path.length + 1).replaceAll(sep, '/') : given.replace(/^@[^/]+\//, '')
 }
 
 /** An action takes the latest template in any language, while a layout or partial has a stack for each. */
@@ -71,7 +84,9 @@ async function explainClass(app: Application, kind: ClassKind, given: string): P
   const { folder, nameOf } = CLASS_KINDS[kind]
   const path = given.replace(new RegExp(`^(${folder}|${kind})/`), '')
   const command = kind === 'commands' ? commandsOf(app).get(given) : undefined
-  const name = command ?? nameOf(path) ?? nameOf(`${path}.ts`) ?? path
+  const keyed = kind === 'middlewares' ? app.config.get(`app.middlewares.route.${given}`) : undefined
+  const reference = typeof keyed === 'string' ? keyed : path
+  const name = command ?? nameOf(reference) ?? nameOf(`${reference}.ts`) ?? reference
 
   const stack = layers.stack(kind, name)
   const sources = stack.length > 0 ? definitionOf((await classes.load(kind, name)).prototype).sources : []

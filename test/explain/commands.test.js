@@ -103,6 +103,15 @@ describe('bundle:explain', () => {
     expect((await json('bundle:explain', name)).map(fates).join('; ')).toBe(expected)
   })
 
+  test.each([
+    ['background/task', 'GET /background/task'],
+    ['@a/partials/card', 'partials/card'],
+    ['bundles/b/models/PostModel.ts', 'Post'],
+    ['throttle', 'Throttle'],
+  ])('takes %s for %s', async (given, name) => {
+    expect(await json('bundle:explain', given)).toMatchObject([{ name }])
+  })
+
   test('prints files, and the nearest name for a wrong one', async () => {
     expect((await command(project, 'bundle:explain', 'shop.size')).stdout).toBe(
       'config key shop.size: 9\n  wins    b  bundles/b/config/shop.ts  9\n  hidden  a  bundles/a/config/shop.ts  5\n\n',
@@ -133,6 +142,19 @@ describe('bundle:eject', () => {
     expect(read('models/PostModel.ts')).toContain('override(')
     expect(read('config/shop.ts')).toContain('size: 9')
     expect(read('config/shop.ts')).not.toMatch(/hush|redacted/)
+  })
+
+  test('says what a config file leaves out, and what it shuts out', async () => {
+    const { stderr } = await run(own, ['bundle:eject', 'database.connections', '--to', 'mine'])
+    expect(stderr).toMatch(/Left out.*database\.connections\.main.*reads DATABASE_URL/s)
+    expect(read('config/database.ts')).not.toContain(own)
+  })
+
+  test('does not copy an override, whose changes would then be made twice', async () => {
+    const layered = createProject({ ...files, 'bundles/c/templates/partials/card.twig': "{% extends '@parent' %}c" })
+    const { stderr } = await command(layered, 'bundle:eject', 'partials/card', '--to', 'mine')
+    expect(stderr).toContain('no copy')
+    expect(readFileSync(join(layered, 'bundles/mine/templates/partials/card.twig'), 'utf8')).not.toContain('c')
   })
 
   test('a changed original fails the check until it is accepted', async () => {
@@ -183,6 +205,29 @@ describe('bundle:check', () => {
       'E_NOTHING_BENEATH templates/c.twig 1',
       'E_TEMPLATE_NOT_FOUND templates/d.njk 2',
     ])
+  })
+
+  test('reports slips that would boot without a word', async () => {
+    expect(
+      await problems({
+        'bundles/mine/config/app.ts': 'export default { middlewares: { app: { crosssite: false, absent: false } } }',
+        'bundles/mine/config/models.ts': 'export default { Pst: {}, OfAnOptionalBundle: {} }',
+        'bundles/mine/models/Post.ts': overriding.replace('; ', '\n'),
+        'bundles/mine/templates/a.twig': "{{ this.url('absent') }}\n{{ this.url('posts', { id: 1 }) }}",
+        'bundles/mine/templates/b.njk': "{{ this.cell('Gone') }}",
+      }),
+    ).toEqual([
+      'E_CLASS_INVALID models/Post.ts',
+      'E_CONFIG_INVALID config/models.ts',
+      'E_CONFIG_INVALID config/app.ts',
+      'E_ROUTE_NOT_FOUND templates/a.twig 2',
+      'E_CLASS_NOT_FOUND templates/b.njk 1',
+    ])
+  })
+
+  test('reports a bundle that is listed before one which it requires', async () => {
+    const { stdout } = await command(createProject({}, ['varve/bundles/blog', 'varve/bundles/users']), 'bundle:check')
+    expect(stdout).toContain('List "users" first.')
   })
 
   test('reports every override with nothing beneath it', async () => {

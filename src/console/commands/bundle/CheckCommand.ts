@@ -15,6 +15,7 @@ export default class CheckCommand extends Command {
     } else {
       for (const { message } of problems) this.output.line(`${message}\n`)
       this.output.line(`${problems.length || 'No'} problem${problems.length === 1 ? '' : 's'} found.`)
+      if (problems.length > 0) this.output.line('One may hide another, so check again when you have mended them.')
     }
     return problems.length > 0 ? 1 : 0
   }

@@ -17,10 +17,11 @@ export default class EjectCommand extends Command {
   async run(name: string) {
     const target = this.app[SOURCES].stack.get(this.flag<string>('to') as string)
     const options = { extend: this.flag('extend'), accept: this.flag('accept') }
-    const { file, base, above } = eject(this.app, await this.#theOneCalled(name), target, options)
+    const { file, base, above, notes } = eject(this.app, await this.#theOneCalled(name), target, options)
 
     const verb = options.accept ? 'Recorded' : 'Created'
     this.output.line(`${verb} ${shortPath(this.app, file)}, based on ${shortPath(this.app, base.file)}`)
+    for (const note of notes) this.output.error(note)
     for (const layer of above) this.output.error(`Note that ${shortPath(this.app, layer.file)} lies above it.`)
   }
 
