@@ -4,7 +4,7 @@ import { join } from 'node:path'
 import { App, type AppOptions } from '../app/app.ts'
 import type { BundleEntry } from '../bundles/bundle-entry.ts'
 import { Provider } from '../bundles/provider.ts'
-import { VarveError } from '../support/errors.ts'
+import { suggest, VarveError } from '../support/errors.ts'
 import { type Dictionary, merge } from '../support/objects.ts'
 import { capture, type RunResult } from './capture.ts'
 import { Client } from './client.ts'
@@ -44,6 +44,7 @@ export class TestApp extends App {
 
   /** Puts a stand-in in a service's place, here and in the tasks that are run afterwards. */
   swap(name: string, service: unknown): void {
+    assertService(this, name)
     this.#swapped[name] = service
     this.value(name, service)
   }
@@ -81,6 +82,12 @@ export async function testApp(bundles: readonly BundleEntry[], options: TestAppO
     throw new VarveError('E_TEST_SETUP', `The test app could not be migrated: ${migration.stderr}`)
   }
   return app.boot()
+}
+
+function assertService({ container }: App, name: string): void {
+  if (container.hasRegistration(name)) return
+  const hint = suggest(name, Object.keys(container.registrations))
+  throw new VarveError('E_SERVICE_NOT_FOUND', `There is no service "${name}" to swap.`, { hint })
 }
 
 function testConfig(pathStorage: string, swapped: Dictionary): Dictionary {

@@ -58,7 +58,10 @@ for (const [way, needs, behindNginx] of [
 
       await submit(
         ann,
-        { Title: '   ', Body: `${SCRIPT}\n\n**Bold** [link](javascript:go()) ![x](https://other.example/x.png)` },
+        {
+          Title: '   ',
+          Body: `${SCRIPT}\n\n**Bold** [link](javascript:go()) ![x](https://other.example/x.png)\n\n| a |\n| - |\n| ${'w'.repeat(80)} |`,
+        },
         'Save',
       )
       expect(await texts(ann, '.field-error')).toEqual(['Title is required.'])

@@ -263,3 +263,36 @@ test("user:create makes an administrator, with a hash at OWASP's cost", async ()
   const user = await app.registry.models.User.authenticate('root@example.com', stdout.match(/Password: (\S+)/)[1])
   expect(user).toMatchObject({ roles: ['admin'], passwordHash: expect.stringMatching(/^\$scrypt\$ln=17,r=8,p=1\$/) })
 })
+
+test('user:roles changes the roles of an account', async () => {
+  const app = await testApp(bundles, { pathBase: tempFolder(), config: QUICK })
+  onTestFinished(() => app.close())
+  expect((await app.task('user:create', 'a@example.com', '--role', 'one, two')).stdout).toContain('(one, two)')
+  await app.task('user:roles', 'A@example.com', '--add', 'three', '--remove', 'one')
+  expect((await app.task('user:roles', 'a@example.com')).stdout).toBe('a@example.com: two, three\n')
+  expect(await app.task('user:roles', 'b@example.com')).toMatchObject({ code: 1 })
+})
+
+test('registration fills the added columns that the config names, and no others', async () => {
+  const pathBase = createProject({
+    'bundles/more/models/UserModel.ts': `import { column, override } from 'varve'
+      const columns = { town: column.string({ nullable: true }), credit: column.int({ default: 0 }) }
+      export default override((Base) => class extends Base.with({ columns }) {})`,
+    'bundles/more/migrations/1_add.ts':
+      "export const up = (db) => db.schema.alterTable('users', (table) => [table.string('town'), table.integer('credit')])",
+    'config/controllers.ts': "export default { Registration: { fields: ['town'] } }",
+  })
+  const app = await testApp([...bundles, './bundles/more'], { pathBase, config: QUICK })
+  onTestFinished(() => app.close())
+  const form = { name: 'Ann', email: 'a@example.com', password: PASSWORD, town: 'Oslo', credit: '9' }
+  await app.client().post('/register', { form })
+  expect(await app.registry.models.User.findByEmail(form.email)).toMatchObject({ town: 'Oslo', credit: 0 })
+})
+
+test('a test app sends no mail, whatever .env says, and swaps only a service that exists', async () => {
+  const app = await testApp(bundles, { pathBase: tempFolder({ '.env': 'MAIL_URL=smtp://127.0.0.1:1' }) })
+  onTestFinished(() => app.close())
+  await app.mailer.send({ to: 'a@example.com', subject: 'Hello' })
+  expect(readdirSync(join(app.pathStorage, 'mail'))).toHaveLength(1)
+  expect(() => app.swap('mailr', {})).toThrow('"mailer"')
+})

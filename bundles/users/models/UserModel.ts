@@ -41,10 +41,11 @@ export default class UserModel extends TableModel({
     return this.User.findOne({ email: normalizeEmail(email) })
   }
 
-  async register({ name, email, password, roles = [] }: NewUser): Promise<User> {
+  /** Any further property goes into the column of that name. */
+  async register({ password, roles = [], ...values }: NewUser): Promise<User> {
     const passwordHash = await hashPassword(password, this.options('scrypt'))
     const allRoles = [...new Set([...this.app.config.get<string[]>('users.defaultRoles'), ...roles])]
-    const user = await this.User.create({ name, email, passwordHash, roles: allRoles }).catch((error) => {
+    const user = await this.User.create({ ...values, passwordHash, roles: allRoles }).catch((error) => {
       throw error instanceof UniqueViolationError
         ? new ValidationError({ email: 'This address has an account.' })
         : error

@@ -2,6 +2,7 @@ import { randomBytes } from 'node:crypto'
 import { text } from 'node:stream/consumers'
 import { Command, type Flags, ValidationError } from 'varve'
 import { registration } from '../../lib/forms.ts'
+import { readRoles } from '../../lib/roles.ts'
 
 export default class CreateCommand extends Command {
   static description = 'Create a user, with a random password that is printed once'
@@ -18,7 +19,7 @@ export default class CreateCommand extends Command {
     const { data, error } = registration.safeParse({ email: email.trim(), name, password })
     if (!data) return this.#refuse(error.issues.map(({ path, message }) => `${path.join('.')}: ${message}`))
 
-    const roles = [...(this.flag<string[]>('role') ?? []), ...(this.flag('admin') ? ['admin'] : [])]
+    const roles = [...readRoles(this.flag<string[]>('role')), ...(this.flag('admin') ? ['admin'] : [])]
     try {
       const user = await this.User.register({ ...data, roles })
       this.output.line(`Created ${user.email}${user.roles.length > 0 ? ` (${user.roles.join(', ')})` : ''}.`)

@@ -1,0 +1,2 @@
+/** A test sends no mail, whatever `.env` says. */
+export default { url: '' }
