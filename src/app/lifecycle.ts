@@ -110,7 +110,7 @@ export class Lifecycle {
 
   #providers(): Provider[] {
     const sources = this.#app[SOURCES]
-    return Object.entries(this.#app.config.get<Dictionary>('app.providers', {}))
+    return Object.entries(sources.switchboard('app.providers'))
       .filter(([, setting]) => setting !== false)
       .map(([key, setting]) => sources.configuredClass<Provider>('providers', `app.providers.${key}`, setting))
       .map((Class) => new Class(this.#app as never))

@@ -18,10 +18,10 @@ export function define<Class extends ComponentClass>(
       return options
     },
   }
-  return Object.defineProperties(class extends (Base as ComponentClass) {}, {
-    name: { value: Base.name || identity.name },
-    [DEFINITION]: { value: definition },
-  }) as Class
+  // Named by its key, since stack traces do not go by a name that is set afterwards.
+  const name = Base.name || identity.name
+  const { [name]: Defined } = { [name]: class extends (Base as ComponentClass) {} }
+  return Object.defineProperty(Defined, DEFINITION, { value: definition }) as Class
 }
 
 /** `static defaults` from the root of the class chain down, and then each of the further layers. */

@@ -1,6 +1,6 @@
 import type { Application } from '../container/services.ts'
 import { type Place, VarveError } from '../support/errors.ts'
-import type { Dictionary } from '../support/objects.ts'
+import { type Dictionary, isPlainObject } from '../support/objects.ts'
 import type { BundleEntry } from './bundle-entry.ts'
 import { type BaseClasses, Classes } from './classes.ts'
 import type { ComponentClass } from './component.ts'
@@ -42,6 +42,16 @@ export class Sources {
   placeOfConfig(key: string): Place {
     const { bundle, file } = this.configLayers(key).at(-1) ?? {}
     return { bundle, file }
+  }
+
+  /** The providers or middlewares at a config key. A list would replace those of every bundle beneath, and is refused. */
+  switchboard<Setting>(key: string): Dictionary<Setting> {
+    const wrong = this.configLayers(key).find(({ value }) => !isPlainObject(value))
+    if (!wrong) return this.#app.config.get<Dictionary<Setting>>(key, {})
+    throw new VarveError('E_CONFIG_INVALID', `${key} must be an object, so that bundles can each add to it.`, {
+      ...wrong,
+      hint: "Give each entry a key: { timing: 'Timing' }.",
+    })
   }
 
   /** The class that a config value names, or is. A mistake is blamed on the config file that made it. */

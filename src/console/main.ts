@@ -10,11 +10,25 @@ export async function main(app: Application, argv: readonly string[]): Promise<v
   process.stdout.on('error', (error) => {
     if (error.code !== 'EPIPE') throw error
   })
-  process.exitCode = await dispatch(app, argv, new Output())
+  process.on('unhandledRejection', (error) => reportUnawaited(app, error))
+  const code = await dispatch(app, argv, new Output())
+  process.exitCode = code || process.exitCode
 
   // A timer or socket that some bundle left open must not keep a cron job alive for ever.
   await Promise.all(
     [process.stdout, process.stderr].map((stream) => new Promise((flushed) => stream.write('', flushed))),
   )
   setTimeout(() => process.exit(), EXIT_GRACE_MS).unref()
+}
+
+/** A forgotten `await` fails a task. It must not end a server, since a visitor could then bring that about at will. */
+function reportUnawaited(app: Application, err: unknown): void {
+  if (app.console) process.exitCode = 1
+  const message = 'A promise failed, and nothing awaited it'
+  try {
+    app.log.logger(app.config.get<string | false>('app.error.log', false) || 'default').error({ err }, message)
+  } catch {
+    // The app has closed, and its log with it.
+    console.error(`${message}:`, err)
+  }
 }

@@ -16,7 +16,8 @@ export async function runCommand(
   const commands = commandsOf(app)
   const className = commands.get(name)
   if (className === undefined) {
-    throw new VarveError('E_USAGE', `There is no command "${name}".`, { hint: suggest(name, commands.keys()) })
+    const hint = `${suggest(name, commands.keys())} A task has slashes; --help lists both.`
+    throw new VarveError('E_USAGE', `There is no command "${name}".`, { hint })
   }
 
   const Class = await loadCommand(app, className)

@@ -8,6 +8,13 @@ import { commandsOf } from './catalogue.ts'
 import type { Output } from './output.ts'
 import { STAGES } from './stages.ts'
 
+const GUESSES = new Map([
+  ['help', 'Run: node index.js --help'],
+  ['serve', 'To serve, run: node index.js'],
+  ['start', 'To serve, run: node index.js'],
+  ['dev', 'Run: npm run dev'],
+])
+
 /** Runs a GET route once and prints its body. A query string may be joined to the path, or follow it. */
 export async function runTask(
   app: Application,
@@ -62,6 +69,7 @@ function urlOf(path: string, rest: readonly string[]): string {
 
 function unknownTask(app: Application, path: string): VarveError {
   const paths = app.router.list().flatMap((route) => (route.method === 'GET' ? route.path.slice(1) : []))
-  const hint = suggest(path.replace(/^\/|\?.*/g, ''), [...paths.filter(Boolean), ...commandsOf(app).keys()])
+  const wanted = path.replace(/^\/|\?.*/g, '')
+  const hint = GUESSES.get(wanted) ?? suggest(wanted, [...paths.filter(Boolean), ...commandsOf(app).keys()])
   return new VarveError('E_USAGE', `There is no task "${path}": no GET route has that path.`, { hint })
 }

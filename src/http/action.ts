@@ -62,10 +62,14 @@ function respond(controller: Controller, result: unknown, reference: string): Ma
   }
   if (result instanceof Response) return result
   if (typeof result === 'object') return response.json(result)
-  throw new VarveError('E_ACTION_RESULT', `${reference} gave a ${typeof result}, which is not a response.`, {
-    ...definitionOf(controller).sources.at(-1),
-    hint: 'Return a string, a Response, an object or array, or nothing.',
-  })
+  throw new VarveError(
+    'E_ACTION_RESULT',
+    `${reference}, or its beforeAction(), gave a ${typeof result}, which is not a response.`,
+    {
+      ...definitionOf(controller).sources.at(-1),
+      hint: 'Return a string, a Response, an object or array, or nothing. To refuse, call this.abort(403).',
+    },
+  )
 }
 
 function announcePage(controller: Controller): MaybePromise<Response> {
@@ -77,5 +81,7 @@ function announcePage(controller: Controller): MaybePromise<Response> {
 declare module '../events/events.ts' {
   interface EventMap {
     'controller.beforeRender': [controller: Controller]
+    [event: `controller.${string}.initialize`]: [controller: Controller]
+    [event: `controller.${string}.${'beforeAction' | 'afterAction'}`]: [controller: Controller, action: string]
   }
 }

@@ -31,8 +31,8 @@ export function chain(
   const settle = (c: Context, result: unknown): Promise<void> => {
     if (isThenable(result)) return settleLater(c, result)
     if (c.finalized) return DONE
-    if (!result) throw new VarveError('E_MIDDLEWARE_INVALID', NO_RESPONSE)
-    c.res = result as Response
+    if (!isResponse(result)) throw noResponse(result)
+    c.res = result
     return DONE
   }
 
@@ -64,4 +64,12 @@ export function chain(
   return steps.reduceRight(link, last)
 }
 
-const NO_RESPONSE = 'A middleware or handler neither returned a response nor awaited next().'
+/** By its tag, since the server and other packages have Response classes of their own. */
+const isResponse = (value: unknown): value is Response =>
+  (value as { [Symbol.toStringTag]?: string } | undefined)?.[Symbol.toStringTag] === 'Response'
+
+function noResponse(result: unknown): VarveError {
+  const hint = result ? 'Only an action can return plain data. Use c.text(), c.html() or c.json().' : undefined
+  const problem = 'A middleware or handler neither returned a response nor awaited next().'
+  return new VarveError('E_MIDDLEWARE_INVALID', problem, { hint })
+}

@@ -1,6 +1,7 @@
 import type { ServerResponse } from 'node:http'
 import type { AwilixContainer } from 'awilix'
 import type { Context } from 'hono'
+import { SOURCES } from '../bundles/sources.ts'
 import { SCOPE } from '../container/container.ts'
 import type { Application, RequestApp } from '../container/services.ts'
 import { VarveError } from '../support/errors.ts'
@@ -123,7 +124,7 @@ export const isTask = ({ options }: RouteInfo): boolean => 'exclusive' in option
 
 function handlerOf(app: Application, route: RouteInfo): Step {
   const { target, method, path } = route
-  if (typeof target === 'function') return target
+  if (typeof target === 'function' && !app[SOURCES].classes.fits('controllers', target)) return target
   if (typeof target !== 'string') {
     throw new VarveError('E_ROUTE_INVALID', `${method} ${path} needs a 'Controller:action' or a function.`, route)
   }

@@ -1,4 +1,5 @@
 import type { MiddlewareHandler } from 'hono'
+import { definitionOf } from '../bundles/component.ts'
 import { SOURCES } from '../bundles/sources.ts'
 import type { Application } from '../container/services.ts'
 import { type Place, suggest, VarveError } from '../support/errors.ts'
@@ -17,6 +18,7 @@ export class Middlewares {
 
   constructor(app: Application) {
     this.#app = app
+    app[SOURCES].switchboard('app.middlewares')
     for (const key of Object.keys(this.#settings('route'))) this.#configured('route', key, [])
   }
 
@@ -38,7 +40,7 @@ export class Middlewares {
   }
 
   #settings(level: Level): Dictionary<Setting> {
-    return this.#app.config.get<Dictionary<Setting>>(`app.middlewares.${level}`, {})
+    return this.#app[SOURCES].switchboard<Setting>(`app.middlewares.${level}`)
   }
 
   #configured(level: Level, key: string, args: readonly string[]): Step[] {
@@ -51,6 +53,10 @@ export class Middlewares {
     const middleware = this.#instances.get(Class) ?? new Class(this.#app as never)
     this.#instances.set(Class, middleware)
     if (middleware.enabled === false) return []
+    if (typeof middleware.handle !== 'function') {
+      const place = definitionOf(middleware).sources.at(-1)
+      throw new VarveError('E_CLASS_INVALID', 'A middleware must have the method handle(c, next).', place)
+    }
     return [args.length > 0 ? (c, next) => middleware.handle(c, next, ...args) : middleware.handle.bind(middleware)]
   }
 }

@@ -96,3 +96,9 @@ declare module '../container/services.ts' {
     readonly registry: Registry
   }
 }
+
+declare module '../events/events.ts' {
+  interface EventMap {
+    [event: `model.${string}.initialize`]: [model: Model]
+  }
+}

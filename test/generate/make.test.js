@@ -50,6 +50,11 @@ test.each([
   expect(await run(project, ['types:check'])).toEqual({ code: 0, stdout: 'No type errors\n', stderr: '' })
 })
 
+test('make:provider leaves alone a service that a bundle has', async () => {
+  const project = createProject({ 'bundles/app/.keep': '' }, ['varve/bundles/users', './bundles/app'])
+  expect((await command(project, 'make:provider', 'Mailer')).stdout).toContain('app.mailerService')
+})
+
 const files = {
   'bundles/blog/models/PostModel.js': "import { Model } from 'varve'\nexport default class extends Model {}",
   'bundles/blog/routes.js': "export default (app) => app.get('/news', (c) => c.text('News'))",

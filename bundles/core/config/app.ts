@@ -4,7 +4,7 @@ export default ({ env }: ConfigContext) => ({
   name: 'Varve',
   language: 'en',
   /** The site's address, for links that leave it, as in mail. The Host header is the visitor's to forge. */
-  url: process.env.APP_URL || `http://localhost:${process.env.PORT || 3000}`,
+  url: process.env.APP_URL || `http://localhost:${Number(process.env.PORT) || 3000}`,
   /** Signs cookies. Without it, a key is made once in storage/. */
   key: process.env.APP_KEY,
   /** Shows errors in full, and reloads templates when they change. It is `app.debug`. */

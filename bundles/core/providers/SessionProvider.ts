@@ -11,7 +11,7 @@ export default class SessionProvider extends Provider {
 
   /** A cache may shrug off a server that is down. A session that is not saved must say so. */
   #open(): Store {
-    this.#store ??= this.app.cache.open('sessions', {
+    this.#store ??= this.app.resolve('cache').open('sessions', {
       ...this.app.config.get<StoreConfig>('session.store'),
       failOpen: false,
     })

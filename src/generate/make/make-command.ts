@@ -8,7 +8,7 @@ import { type Subject, subjectOf } from './subject.ts'
 export abstract class MakeCommand extends Command {
   static args = ['name']
   static flags: Flags = { bundle: { type: 'string', description: 'The bundle to write to: your last by default' } }
-  static boots = false
+  static boots: boolean | 'services' = false
 
   abstract readonly kind: ClassKind
   abstract readonly recipe: (subject: Subject) => MaybePromise<Changes>

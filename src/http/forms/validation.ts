@@ -1,4 +1,5 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec'
+import { VarveError } from '../../support/errors.ts'
 import { type Dictionary, isPlainObject } from '../../support/objects.ts'
 import { HttpError } from '../http-error.ts'
 
@@ -28,6 +29,9 @@ export async function validate<Schema extends StandardSchemaV1>(
   input: unknown,
   options: ValidateOptions,
 ): Promise<StandardSchemaV1.InferOutput<Schema>> {
+  if (!schema?.['~standard']) {
+    throw new VarveError('E_SCHEMA_INVALID', 'validate() takes a Standard Schema, such as z.object({ ... }) from Zod.')
+  }
   const result = await schema['~standard'].validate(options.tidy === false ? input : tidy(input, []))
   if (!result.issues) return result.value
 

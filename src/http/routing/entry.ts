@@ -1,3 +1,4 @@
+import { isPlainObject } from '../../support/objects.ts'
 import type { Pattern } from './pattern.ts'
 import type { Declaration, RouteInfo, RouteMiddleware } from './route.ts'
 
@@ -35,17 +36,23 @@ export class Entry {
       (name, index) => params[name] ?? spellings.map((names) => params[names[index] ?? '']).find(Boolean),
     )
 
-    const query = new URLSearchParams()
-    for (const name of Object.keys(params)) {
-      if (spellings.some((names) => names.includes(name))) continue
-      for (const value of [params[name] ?? []].flat()) query.append(name, String(value))
-    }
+    const rest = Object.keys(params).filter((name) => !spellings.some((names) => names.includes(name)))
+    const query = new URLSearchParams(rest.flatMap((name) => toFields(name, params[name])))
     return this.pattern.build(values) + (query.size > 0 ? `?${query}` : '')
   }
 
   get #top(): Declaration {
     return this.declarations.at(-1) as Declaration
   }
+}
+
+/** The fields that `request.query` would read back as this value. */
+function toFields(name: string, value: unknown): [string, string][] {
+  if (value === undefined || value === null) return []
+  const isFlatList = Array.isArray(value) && !value.some((item) => isPlainObject(item) || Array.isArray(item))
+  if (isFlatList) return value.flatMap((item) => toFields(name, item))
+  if (!isPlainObject(value) && !Array.isArray(value)) return [[name, String(value)]]
+  return Object.entries(value).flatMap(([key, inner]) => toFields(`${name}[${key}]`, inner))
 }
 
 function layMiddlewares(beneath: RouteMiddleware[], declaration: Declaration): RouteMiddleware[] {

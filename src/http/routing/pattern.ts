@@ -33,6 +33,7 @@ export class Pattern {
     this.names = this.#parts.flatMap((part) => (typeof part === 'string' ? [] : part.name))
     try {
       if (this.#parts.some((part) => typeof part === 'string' && /[{}?]/.test(part))) throw 'it has a stray {, } or ?'
+      if (this.path.includes('[/{') || this.path.includes('[/:')) throw 'an optional part is written /{name?}'
       if (new Set(this.names).size < this.names.length) throw 'two parameters have the same name'
       this.#regex = this.names.length > 0 ? this.#toRegex() : undefined
     } catch (cause) {

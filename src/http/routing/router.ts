@@ -114,6 +114,9 @@ export class Router {
   url<Name extends KnownName<RouteNames>>(name: Name, ...[params]: UrlArguments<Name>): string {
     const named = this.#named ?? this.#byName()
     const entry = named.get(name)
+    if (typeof (params ?? {}) !== 'object') {
+      throw new VarveError('E_ROUTE_PARAMETER', `The parameters of "${name}" go in an object, as in { id: 5 }.`)
+    }
     if (entry) return entry.url((params ?? {}) as Record<string, unknown>)
     throw new VarveError('E_ROUTE_NOT_FOUND', `No route has the name "${name}".`, { hint: suggest(name, named.keys()) })
   }

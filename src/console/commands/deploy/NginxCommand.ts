@@ -31,6 +31,11 @@ export default class NginxCommand extends Command {
       keepAlive: readSettings(this.app).keepAlive,
     })
     this.output.write(site)
+    const [domain] = this.flag<string[]>('domain') ?? []
+    const url = this.app.config.get<string>('app.url')
+    if (domain && domain !== 'localhost' && /^http:\/\/localhost\b/.test(url)) {
+      this.output.error(`Links in mail and feeds lead to ${url}. Put the site's address in .env as APP_URL.`)
+    }
   }
 
   #checked(flag: string, pattern: RegExp, example: string): string[] {
