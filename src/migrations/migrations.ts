@@ -38,7 +38,7 @@ export interface MigrateOptions {
 export interface RollbackOptions extends MigrateOptions {
   /** How many migrations to undo, in place of the last batch. */
   readonly steps?: number
-  /** Needed in production. */
+  /** Needed in production, and beneath a bundle that builds on this one. */
   readonly force?: boolean
 }
 

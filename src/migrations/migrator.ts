@@ -59,13 +59,22 @@ export async function rollback(app: Application, options: RollbackOptions): Prom
   }
   const isWanted = inBundle(app, options.bundle)
   const isListed = ({ owner }: Entry) => app[SOURCES].stack.entries.some(({ ownAlias }) => ownAlias === owner)
-  const { files, entryOf, lost } = await survey(app, true)
+  const { files, entries, entryOf, lost } = await survey(app, true)
   const latestFirst = [...files.flatMap((file) => entryOf(file) ?? []), ...lost.filter(isListed)]
     .filter(isWanted)
     .sort((a, b) => b.batch - a.batch || (a.connection === b.connection ? b.id - a.id : b.time.localeCompare(a.time)))
   const chosen = options.steps
     ? latestFirst.slice(0, options.steps)
     : latestFirst.filter(({ batch }) => batch === latestFirst[0]?.batch)
+
+  const [latest] = chosen
+  const passedOver = entries.filter((entry) => latest && entry.batch > latest.batch && !isListed(entry))
+  if (!options.steps && !options.bundle && passedOver[0]) {
+    const problem = `The last batch is of the bundle "${passedOver[0].owner}", which is not listed.`
+    const hint = 'List it again. To undo an earlier batch instead, give --bundle or --steps.'
+    throw new VarveError('E_ROLLBACK_REFUSED', problem, { hint })
+  }
+  if (!options.force && !options.dryRun) checkNothingAbove(app, chosen, entries)
 
   // All are checked before any is undone.
   const migrations = chosen.map((entry) => {
@@ -75,6 +84,26 @@ export async function rollback(app: Application, options: RollbackOptions): Prom
     throw new VarveError('E_MIGRATION_INVALID', problem, { bundle: file?.bundle ?? entry.owner, file: file?.file })
   })
   return run(app, migrations, { direction: 'down', batch: 0, restart: options.restart }, options)
+}
+
+/** A bundle that requires another, or overrides one of its models, may have added to its tables since. */
+function checkNothingAbove(app: Application, chosen: readonly Recorded[], entries: readonly Recorded[]): void {
+  const { stack, layers } = app[SOURCES]
+  const bundleOf = ({ owner }: Entry) => stack.entries.find(({ ownAlias }) => ownAlias === owner)
+  const sharesModel = (aliases: string[]) =>
+    layers.names('models').some((name) => {
+      return aliases.every((alias) => layers.stack('models', name).some(({ bundle }) => bundle === alias))
+    })
+  for (const undone of chosen) {
+    const later = entries.filter(({ connection, id }) => connection === undone.connection && id > undone.id)
+    for (const entry of later.filter((each) => !chosen.includes(each))) {
+      const [lower, upper] = [bundleOf(undone), bundleOf(entry)]
+      if (!lower || !upper || stack.entries.indexOf(upper) <= stack.entries.indexOf(lower)) continue
+      if (!upper.bundle.requires.includes(lower.ownAlias) && !sharesModel([lower.alias, upper.alias])) continue
+      const problem = `"${upper.alias}" builds on "${lower.alias}", and its migration "${entry.name}" came later.`
+      throw new VarveError('E_ROLLBACK_REFUSED', problem, { hint: 'Roll that back first, or add --force.' })
+    }
+  }
 }
 
 async function run(app: Application, files: MigrationFile[], attempt: Attempt, { dryRun, onEach }: MigrateOptions) {

@@ -202,6 +202,25 @@ describe('the commands', () => {
     expect(await fails('export function up() {}', 'rollback')).toMatch(/no down\(db\).*1\.js/s)
   })
 
+  it('refuse to roll back past a bundle that is gone, or beneath one that builds on them', async () => {
+    const { url: main } = await database('sqlite')
+    const base = { 'bundles/base/migrations/1.js': creates('posts') }
+    const both = await appOn(
+      { main },
+      {
+        ...base,
+        'bundles/more/Bundle.js':
+          "import { Bundle } from 'varve'; export default class extends Bundle { requires = ['base'] }",
+        'bundles/more/migrations/1.js': creates('tags'),
+      },
+    )
+    for (const bundle of ['base', 'more']) await both.migrations.migrate({ bundle })
+    await expect(both.migrations.rollback({ bundle: 'base' })).rejects.toThrow('"more" builds on "base"')
+    const alone = await appOn({ main }, base)
+    await expect(alone.migrations.rollback()).rejects.toThrow('"more", which is not listed')
+    expect(namesOf(await alone.migrations.rollback({ steps: 1 }))).toEqual(['base/1'])
+  })
+
   it('roll back a seed that fails', async () => {
     const app = await appOn(
       { main: 'sqlite::memory:' },

@@ -56,6 +56,65 @@ export async function down(db: Knex) {
     expect(await app.command('db:diff --check')).toEqual(NO_DIFFERENCE)
   })
 
+  it('renames a column by the name that its property had', async () => {
+    const first = open(note('pubYear: column.int()'))
+    await first.evolve()
+    await first.database.connection()('notes').insert({ pub_year: 1999 })
+    const app = open(note("year: column.int({ formerName: 'pubYear' })"))
+    await app.evolve()
+    expect(await app.database.connection()('notes').pluck('year')).toEqual([1999])
+  })
+
+  it('brings the rows that are there in line with a changed column', async () => {
+    const first = open(
+      note('at: column.date(), cost: column.decimal({ scale: 3 }), size: column.int({ nullable: true })'),
+    )
+    await first.evolve()
+    await first.database.connection()('notes').insert({ at: '2024-05-01', cost: '1.555' })
+    const app = open(
+      note('at: column.datetime(), cost: column.decimal({ scale: 1 }), size: column.int({ default: 7 })'),
+    )
+    await app.evolve()
+    const where = { at: new Date('2024-05-01T00:00Z'), cost: '1.6', size: 7 }
+    expect(await app.registry.models.Note.findAll(where)).toHaveLength(1)
+  })
+
+  it('keeps text that is no number out of a number column, and lists a column that it cannot fill', async () => {
+    const first = open(note('size: column.string()'))
+    await first.evolve()
+    await first.database.connection()('notes').insert({ size: 'abc' })
+    await expect(open(note('size: column.int()')).evolve()).rejects.toThrow('abc')
+    const other = open(note('size: column.string(), code: column.int({ unique: true })'))
+    expect((await other.command('db:diff --bundle app')).text).toMatch(/nullable until it is filled:\n +notes\.code/)
+  })
+
+  it("puts a later bundle's column of a parent, in the child's history too, in that bundle's migration", async () => {
+    const files = {
+      ...models({
+        Party: '{ columns: { id: column.id() } }',
+        Guest: "{ parent: 'Party', history: true, columns: { room: column.int() } }",
+      }),
+      ...models(
+        { Party: 'override((Base) => class extends Base.with({ columns: { fax: column.text() } }) {})' },
+        'crm',
+      ),
+    }
+    const bundles = ['./bundles/app', './bundles/crm']
+    const app = open(files, { bundles })
+    expect(await app.evolve('--bundle app')).not.toContain('fax')
+    expect(await open(app.pathBase, { bundles }).evolve('--bundle crm')).toMatch(/guests_history.*fax/s)
+  })
+
+  it('sorts and pages an enum as text', async () => {
+    const app = open(note("state: column.enum(['draft', 'sent', 'paid'])"))
+    await app.evolve()
+    const { Note } = app.registry.models
+    await Note.createMany(['draft', 'sent', 'paid'].map((state) => ({ state })))
+    const first = await Note.query().orderBy('state').cursorPaginate({ perPage: 2 })
+    const rest = await Note.query().orderBy('state').cursorPaginate({ after: first.next })
+    expect([...first.items, ...rest.items].map(({ state }) => state)).toEqual(['draft', 'paid', 'sent'])
+  })
+
   it('lists the steps that can lose data, and writes them only when allowed', async () => {
     const first = open(
       note(

@@ -220,6 +220,14 @@ describe('db:scaffold', () => {
     expect(read(app, 'routes.ts')).toBe(routes)
   })
 
+  it("gives its controller another name than one of the user's own", async () => {
+    const mine = "import { Controller } from 'varve'; export default class extends Controller {}"
+    const app = (await open({ 'bundles/app/controllers/UserController.ts': mine }))()
+    await app.command(`${SCAFFOLD} --crud --force`)
+    expect(read(app, 'controllers/UserController.ts')).toBe(mine)
+    expect(read(app, 'routes.ts')).toContain("'UserCrud:index'")
+  })
+
   it('relates to the models of other bundles, and leaves their tables to them', async () => {
     const member = `import { TableModel, column } from 'varve'
       export default class extends TableModel({ table: 'users', columns: { id: column.id() } }) { connection = 'old' }`

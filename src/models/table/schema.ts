@@ -29,6 +29,8 @@ export interface ColumnSchema extends Readonly<ColumnOptions>, Declared {
   readonly name: string
   readonly type: ColumnType
   readonly nullable: boolean
+  /** What `formerName` may mean: a column, or the property that one had. */
+  readonly formerNames: readonly string[]
 }
 
 export interface IndexSchema extends Declared {
@@ -96,7 +98,8 @@ function describe(table: Table): TableSchema {
   const columns = table.storedFields.map((field): ColumnSchema => {
     const { codec: _codec, position: _position, part: _part, ...options } = field
     const primary = table.key.includes(field)
-    return { ...options, primary, ...(isInherited(field) ? inherited : declared(table, field)) }
+    const formerNames = field.formerName ? [field.formerName, table.naming.column(field.formerName)] : []
+    return { ...options, primary, formerNames, ...(isInherited(field) ? inherited : declared(table, field)) }
   })
   const holders = (link: Link) => link.near.every((field) => table.storedFields.includes(field))
   return {
@@ -166,10 +169,11 @@ function historyOf(table: Table): TableSchema {
   const origin = declared(table, history.layers.at(-1) as Layer)
   const schema = describe(history)
   // A column that is older than the history belongs to the bundle that switched the history on.
-  const isNewer = ({ declaredBy }: Declared) => Object.prototype.isPrototypeOf.call(origin.declaredBy, declaredBy)
-  return {
-    ...schema,
-    ...origin,
-    columns: schema.columns.map((copy) => (isNewer(copy) ? copy : { ...copy, ...origin })),
-  }
+  const height = ({ bundle }: Declared) => table.model.app.bundles().findIndex(({ alias }) => alias === bundle)
+  const columns = schema.columns.map((copy) => {
+    const field = table.find(copy.property)
+    const source = field ? declared(table.parts[field.part] as Table, field) : origin
+    return { ...copy, ...(height(source) > height(origin) ? source : origin) }
+  })
+  return { ...schema, ...origin, columns }
 }

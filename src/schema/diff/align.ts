@@ -20,12 +20,12 @@ export function alignNames(
     wanted.find(
       ({ name }) => fold(name.replace(/^public\./, ''), ignoresCase.tables) === fold(table, ignoresCase.tables),
     )
-  const isSame = (a: string | undefined, b: string) =>
-    fold(a ?? '\0', ignoresCase.columns) === fold(b, ignoresCase.columns)
+  const isSame = (a: string, b: string) => fold(a, ignoresCase.columns) === fold(b, ignoresCase.columns)
   const successorOf = (table: string, column: string) =>
     modelOf(table)?.columns.find(
-      ({ name, formerName }) =>
-        isSame(formerName, column) && !named(live, table)?.columns.some((each) => isSame(each.name, name)),
+      ({ name, formerNames }) =>
+        formerNames.some((former) => isSame(former, column)) &&
+        !named(live, table)?.columns.some((each) => isSame(each.name, name)),
     )
   const spelt = (table: string, column: string) =>
     (successorOf(table, column) ?? modelOf(table)?.columns.find(({ name }) => isSame(name, column)))?.name ?? column

@@ -16,7 +16,7 @@ function typeSource(column: Column): string {
   return call(METHODS[type] ?? type, name, values ?? length ?? precision, scale)
 }
 
-function defaultSource(initial: Default | undefined, column: Column): unknown {
+export function defaultSource(initial: Default | undefined, column: Column): unknown {
   const { type, onUpdate } = column
   // knex has no other place for it.
   if (onUpdate) {

@@ -6,7 +6,7 @@ import { alignColumns, alignNames } from './align.ts'
 import { describeStep } from './describe.ts'
 import { migrationSource } from './migration-source.ts'
 import { withSafeNames } from './names.ts'
-import { type Step, stepsBetween } from './steps.ts'
+import { fillsNulls, type Step, stepsBetween } from './steps.ts'
 import { type Scope, Target } from './target.ts'
 import { wantedTables } from './wanted.ts'
 
@@ -17,6 +17,8 @@ export interface Difference {
   /** What it leaves out because that can lose data, and what has to be written by hand. */
   readonly withheld: readonly string[]
   readonly manual: readonly string[]
+  /** The columns that will refuse null, while rows that are there may have nothing else. */
+  readonly unfilled: readonly string[]
   /** The migration. */
   readonly source: string
 }
@@ -46,7 +48,16 @@ export async function findDifferences(app: Application, scope: Scope): Promise<D
     const { withheld, manual } = target
     const steps = up.flatMap((step) => describeStep(step) ?? [])
     if (steps.length + withheld.length + manual.length > 0)
-      differences.push({ connection: name, steps, withheld, manual, source })
+      differences.push({ connection: name, steps, withheld, manual, unfilled: up.flatMap(unfilledBy), source })
   }
   return differences
+}
+
+function unfilledBy(step: Step): string[] {
+  if ((step.kind !== 'addColumn' && step.kind !== 'alterColumn') || step.column.nullable) return []
+  const isUnfilled =
+    step.kind === 'addColumn'
+      ? step.isConstrained && !step.column.default && !step.column.generated
+      : step.had.nullable && !fillsNulls(step)
+  return isUnfilled ? [`${step.table}.${step.column.name}`] : []
 }

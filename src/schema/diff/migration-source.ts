@@ -1,8 +1,8 @@
 import { type ForeignKey, type Index, named, type Table } from '../schema.ts'
 import { call, indent, literal, oneOrMany } from '../source.ts'
-import { columnSource, filler } from './column-source.ts'
+import { columnSource, defaultSource, filler } from './column-source.ts'
 import { nameToWrite } from './names.ts'
-import type { Step } from './steps.ts'
+import { fillsNulls, type Step } from './steps.ts'
 
 function indexSource(table: string, index: Index): string {
   const name = nameToWrite(table, index)
@@ -90,6 +90,14 @@ function canFollow(previous: Step | undefined, step: Step): boolean {
   return definesColumn(previous) || !definesColumn(step)
 }
 
+/** A column that stops taking null gives its default to the rows that have none. */
+function fillSource(step: Step): string[] {
+  if (step.kind !== 'alterColumn' || !fillsNulls(step)) return []
+  const { table, column } = step
+  const update = call('update', column.name, defaultSource(column.default, column))
+  return [`await ${call('db', table)}.${call('whereNull', column.name)}.${update}`]
+}
+
 function functionSource(name: string, steps: readonly Step[]): string {
   const blocks: [Step, ...Step[]][] = []
   for (const step of steps) {
@@ -102,7 +110,14 @@ function functionSource(name: string, steps: readonly Step[]): string {
     const opening = `await db.schema.${kind === 'createTable' ? kind : 'alterTable'}(${literal(table)}, (table) => {`
     const [, schema] = (kind === 'createTable' && /^(.+)\./.exec(table)) || []
     const container = schema ? [`await ${call('db.schema.createSchemaIfNotExists', schema)}`] : []
-    return [...(index > 0 ? [''] : []), ...container, opening, ...indent(block.flatMap(linesOf)), '})']
+    return [
+      ...(index > 0 ? [''] : []),
+      ...container,
+      ...block.flatMap(fillSource),
+      opening,
+      ...indent(block.flatMap(linesOf)),
+      '})',
+    ]
   })
   const isSpatial = lines.some((line) => line.includes(", dialect === 'postgres' ? 'geo"))
   const postgis = isSpatial

@@ -25,6 +25,11 @@ const TYPE = [
   'dimensions',
 ] as const
 
+export function fillsNulls({ had, column, keepsType }: Step & { kind: 'alterColumn' }): boolean {
+  const hasValue = typeof column.default === 'object' && 'value' in column.default && !column.onUpdate
+  return had.nullable && !column.nullable && keepsType && hasValue
+}
+
 /** What `a` has and `b` has not. The two schemas share the objects that are the same in both. */
 const only = <Item>(a: readonly Item[], b: readonly Item[] = []) => a.filter((item) => !b.includes(item))
 

@@ -19,7 +19,7 @@ import {
 export type Owned<Item> = Item & { readonly bundle: string }
 
 export interface WantedColumn extends Owned<Column> {
-  readonly formerName?: string | undefined
+  readonly formerNames: readonly string[]
   /** The model fills it in itself, so a default in the database does no harm. */
   readonly isAutomatic: boolean
 }
@@ -57,7 +57,7 @@ function toColumn(column: ColumnSchema): WantedColumn {
     default: defaultOf(column, type),
     generated: column.generated,
     comment: column.comment,
-    formerName: column.formerName,
+    formerNames: column.formerNames,
     isAutomatic: column.auto !== undefined || typeof column.default === 'function' || Buffer.isBuffer(column.default),
   }
 }

@@ -17,7 +17,11 @@ export async function attempt<Value>(write: Promise<Value>): Promise<Value> {
     }
     const reason = String((error as Error).cause ?? error)
     if (/foreign key/i.test(reason)) throw new ValidationError({ '': 'A row would point at one that does not exist.' })
-    if (/constraint/i.test(reason)) throw new ValidationError({ '': 'The database does not allow these values.' })
+    // The SQL states that start with 22 are about a value that its column cannot hold.
+    const { code, sqlState = code } = Object((error as Error).cause)
+    if (/constraint/i.test(reason) || /^22/.test(sqlState)) {
+      throw new ValidationError({ '': 'The database does not allow these values.' })
+    }
     throw error
   }
 }

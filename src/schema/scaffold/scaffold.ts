@@ -98,8 +98,10 @@ export async function scaffold(app: Application, folder: string, options: Scaffo
   if (!options.crud) return
 
   const slugs = new Set<string>()
-  // A controller of the same name would hide another bundle's, such as the one for errors.
-  const others = app[SOURCES].layers.all('controllers').filter(({ bundle }) => bundle !== options.bundle)
+  // A controller of the same name would hide another bundle's, such as the one for errors, or replace the user's own.
+  const others = app[SOURCES].layers
+    .all('controllers')
+    .filter(({ bundle, file }) => bundle !== options.bundle || !readTextFile(file).includes("from './crud.ts'"))
   const taken = takenOf(others.map(({ name }) => name))
   const resources = chosen.map((plan) =>
     resourceOf(plan, claim(taken, plan.model, `${plan.model}Crud`), slugs, plan.existing !== undefined && !force),

@@ -52,11 +52,12 @@ export default class DiffCommand extends Command {
     return check && differences.length > 0 ? 1 : 0
   }
 
-  #write(bundle: string, { steps, source }: Difference): void {
+  #write(bundle: string, { steps, unfilled, source }: Difference): void {
     if (steps.length === 0) return
     const name = this.flag<string>('name') ?? (steps.length === 1 ? steps[0]?.split(/ from | \(/)[0] : undefined)
     const file = writeMigration(this.app, bundle, name ?? 'update_schema', source)
     this.#list(`Created ${relative(this.app.pathBase, file)}`, steps)
+    this.#list('It fails if a row has no value for one of these. Keep each nullable until it is filled:', unfilled)
   }
 
   #list(heading: string, steps: readonly string[]): void {

@@ -11,7 +11,10 @@ export default class RollbackCommand extends Command {
     all: { type: 'boolean', description: 'Undo every migration' },
     'dry-run': { type: 'boolean', description: 'Print the SQL and change nothing' },
     restart: { type: 'boolean', description: 'Run a migration that stopped halfway from its beginning' },
-    force: { type: 'boolean', description: 'Roll back in production' },
+    force: {
+      type: 'boolean',
+      description: 'Roll back in production, or from beneath a bundle that builds on this one',
+    },
   }
 
   async run() {
