@@ -90,7 +90,9 @@ export class Classes {
     const kind = layer.kind as ClassKind
     if (this.fits(kind, Class)) return Class
     const Base = this.#bases[kind]
-    throw new VarveError('E_CLASS_INVALID', `The default export must be a class that extends ${Base.name}.`, layer)
+    const hint = kind === 'models' ? 'TableModel has to be called: extends TableModel({ columns }).' : undefined
+    const problem = `The default export must be a class that extends ${Base.name}.`
+    throw new VarveError('E_CLASS_INVALID', problem, { ...layer, hint })
   }
 }
 

@@ -17,6 +17,8 @@ export class Connection {
   readonly context: Context
   readonly observers: Observers
   readonly #adaptation: Adaptation
+  /** How many of the pool's connections are held by streams. */
+  #streams = 0
 
   constructor(name: string, options: ConnectionOptions, app: Surroundings, context: Context, observers: Observers) {
     this.name = name
@@ -61,16 +63,21 @@ export class Connection {
 
   /** Whether `stream` can have a connection to itself, so that queries in its loop do not wait for it. */
   get canStream(): boolean {
-    return (
-      !this.transaction &&
-      this.#adaptation.stream !== false &&
-      this.knex.client.connectionSettings?.filename !== ':memory:'
-    )
+    const { stream } = this.#adaptation
+    const { connectionSettings, config } = this.knex.client
+    if (this.transaction || stream === false || connectionSettings?.filename === ':memory:') return false
+    // Streams that held the whole pool would each wait for the queries in their own loops.
+    return stream !== undefined || this.#streams < Math.floor((config.pool?.max ?? 10) / 2)
   }
 
   /** Like `select`, one row at a time. */
   stream(sql: string, bindings: readonly unknown[]): AsyncIterable<Row> {
-    if (!this.#adaptation.stream) return this.#raw(sql, bindings).stream(this.dialect.readOptions)
+    if (!this.#adaptation.stream) {
+      this.#streams++
+      return this.#raw(sql, bindings)
+        .stream(this.dialect.readOptions)
+        .once('close', () => this.#streams--)
+    }
     if (this.observers.wantQueries) this.observers.query({ sql, bindings, connection: this.name, duration: 0 })
     return this.#adaptation.stream(sql, bindings)
   }

@@ -8,7 +8,12 @@ export interface Watch {
 
 /** A unit of work. The table models put in `work` when they first meet it. */
 export interface Unit {
-  work?: { flush(): Promise<void> }
+  work?: {
+    flush(): Promise<void>
+    /** What is waiting to be written, in a form that only `revertTo` reads. */
+    mark(): object
+    revertTo(mark: object | undefined): void
+  }
   open: boolean
 }
 

@@ -89,7 +89,20 @@ export class Database {
     fn: (trx: Knex.Transaction) => Value | PromiseLike<Value>,
     { connection, ...config }: TransactionOptions = {},
   ): Promise<Value> {
-    return this.connection(connection).transaction(async (trx) => fn(trx), config)
+    const unit = this.#context.current?.unit
+    let undo = () => {}
+    const work = async (trx: Knex.Transaction) => {
+      const mark = unit?.work?.mark()
+      // The unit of work around it would otherwise write, at its end, what this transaction failed to.
+      undo = () => unit?.work?.revertTo(mark)
+      return fn(trx)
+    }
+    try {
+      return await this.connection(connection).transaction(work, config)
+    } catch (error) {
+      undo()
+      throw error
+    }
   }
 
   /**

@@ -22,3 +22,7 @@ export function toUnits(stored: unknown, scale: number): bigint {
   const [whole, fraction = ''] = readDecimal(stored, scale).split('.')
   return BigInt(whole + fraction.slice(0, scale))
 }
+
+export function addDecimals(a: unknown, b: unknown): string | undefined {
+  return toDecimal(`${toUnits(a, 40) + toUnits(b, 40)}e-40`, 0)
+}

@@ -26,6 +26,7 @@ export function instrument(Base: ClientClass, host: Host): ClientClass {
       if (joined) return joined.client.transaction(container, config, joined.control)
 
       const transaction = new Transaction(host.name, transactions.get(this), host.context.current?.transaction)
+      transaction.isReadOnly = transaction.parent?.isReadOnly || (config as Knex.TransactionConfig)?.readOnly === true
       const enter = (trx: Knex.Transaction) => {
         // knex calls the container even when BEGIN has failed.
         if (trx.isCompleted()) return undefined
@@ -103,6 +104,8 @@ function reportWrites(runner: Runner, transaction: Transaction | undefined, host
     const tables = writtenTables(statement.sql)
     if (!tables) return query.call(runner, statement)
     if (host.wasRolledBack) throw endedError(host.name)
+    // SQLite has no such mode of its own.
+    if (transaction?.isReadOnly) throw new VarveError('E_READ_ONLY', 'A read-only transaction cannot write.')
     for (let watch = host.context.current?.watch; watch; watch = watch.outer) watch.wrote = true
     if (transaction && transaction === host.transaction) transaction.writes++
     // A transaction may commit before a write that nobody awaited has returned.

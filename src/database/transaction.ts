@@ -11,6 +11,7 @@ export class Transaction {
   readonly tables = new Set<string>()
   readonly afterCommit: (() => unknown)[] = []
   readonly afterRollback: (() => void)[] = []
+  isReadOnly = false
   state: 'open' | 'committed' | 'rolledBack' = 'open'
   /** Whether the rollback of a savepoint took along writes that were made beside it. */
   hasLostWrites = false

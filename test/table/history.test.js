@@ -14,6 +14,7 @@ const MODELS = {
   })`,
   Employee: "TableModel({ parent: 'Person', columns: { badge: column.int({ unique: true }) } })",
   Manager: "TableModel({ parent: 'Employee', columns: { budget: column.decimal() } })",
+  Guest: "TableModel({ parent: 'Person', history: true, columns: { room: column.int() } })",
   Note: "TableModel({ columns: { id: column.id(), personId: column.int() }, relations: { boss: belongsTo('Manager', { foreignKey: 'personId', constraint: false }) } })",
 }
 const day = (n) => new Date(Date.UTC(2030, 0, n))
@@ -89,5 +90,12 @@ eachDatabase('inheritance', (dialect) => {
     expect(await counts()).toEqual([2, 1, 1])
     await found.delete()
     expect(await counts()).toEqual([1, 0, 0])
+  })
+
+  test("a write through the parent is in the child's history", async () => {
+    const { id } = await t.Guest.create({ name: 'Dee', room: 7 })
+    await t.Person.updateAll({ id }, { name: 'Di' })
+    await t.Person.deleteAll({ id })
+    expect((await t.Guest.history(id)).map(({ entity }) => `${entity.name} ${entity.room}`)).toEqual(['Dee 7', 'Di 7'])
   })
 })

@@ -15,6 +15,13 @@ eachDatabase('writing', (dialect) => {
     post = await t.Post.create({ title: 'One', authorId: ann.id, updatedAt: new Date(0) })
   })
 
+  test('a required relation must get past its own select hook', async () => {
+    const titles = () => t.Post.query().with('author', { required: true }).pluck('title')
+    expect(await titles()).toEqual(['One'])
+    listen('User.beforeSelect', (query) => void query.whereNot({ name: 'Ann' }))
+    expect(await titles()).toEqual([])
+  })
+
   test('only what changed is written, and nothing when nothing did', async () => {
     post = await t.Post.find(post.id)
     Object.assign(post, { title: 'One', createdAt: new Date(+post.createdAt), views: undefined })

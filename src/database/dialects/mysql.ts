@@ -62,6 +62,8 @@ export const mysql: Dialect = {
       if (type === 'decimal') return `cast(? as decimal(65, ${Math.min(30, 65 - precision + scale)}))`
       return type === 'float' ? 'cast(? as float)' : '?'
     },
+    // An enum would sort by its place in the list, and yet compare as text.
+    sortable: (sql, { type }) => (type === 'enum' ? `concat(${sql})` : sql),
     insert: ({ table, columns, rows }) => `insert into ${table} (${columns.join(', ')}) values ${rows.join(', ')}`,
     async insertedIds(ask, first, count) {
       const step = count > 1 ? (await ask('select @@auto_increment_increment', [])).rows[0]?.[0] : 1

@@ -18,13 +18,14 @@ import type { Parameters } from './query/raw.ts'
 import { loadRelations } from './query/read.ts'
 import { SELECTION, selectionOf } from './query/selection.ts'
 import type { Conditions, Data, JunctionName, Key, LooseShape, Path, Property, Row, Shape, Values } from './types.ts'
-import { createMany, truncate, upsert } from './write/bulk.ts'
+import { createMany, truncate } from './write/bulk.ts'
 import { checkOpen, goneError, storedKey } from './write/entities.ts'
 import { readVersions, type Version } from './write/history.ts'
 import type { JunctionChange } from './write/junction.ts'
 import { changeMembers } from './write/members.ts'
-import { carryOut, planFor } from './write/persist.ts'
+import { persist } from './write/persist.ts'
 import { flush, remove, track } from './write/unit.ts'
+import { upsert } from './write/upsert.ts'
 
 // `in out` keeps the compiler from comparing two models member by member, which would look up every related model.
 /** What every table model can do. Nothing found is `null`. */
@@ -69,7 +70,7 @@ export class Repository<in out S extends Shape = LooseShape> extends Model {
   async save(entity: Row<S>): Promise<boolean> {
     const item = this.#own(entity)
     checkOpen(item)
-    return !(await carryOut(planFor([item]))).has(item)
+    return !(await persist([item])).has(item)
   }
 
   async delete(entity: Row<S>): Promise<boolean> {
@@ -206,7 +207,7 @@ export class Repository<in out S extends Shape = LooseShape> extends Model {
       'E_DATA_INVALID',
       `This is not a ${table.modelName} entity of the connection "${table.connectionName}".`,
       {
-        hint: 'For plain values, or to copy a row to another connection, use create().',
+        hint: 'To delete by key, use deleteAll(). For plain values, or to copy a row to another connection, use create().',
       },
     )
   }

@@ -1,4 +1,5 @@
 import type { ColumnType } from '../../../database/dialects/grammar.ts'
+import { VarveError } from '../../../support/errors.ts'
 import type { Geometry } from './geojson.ts'
 import type {
   ColumnOptions,
@@ -79,7 +80,10 @@ interface Columns {
 
 const builder =
   (type: ColumnType, defaults: ColumnOptions = {}) =>
-  (options?: ColumnOptions): Column => ({ type, options: { ...defaults, ...options } })
+  (options: ColumnOptions = {}): Column => {
+    if (typeof options === 'object') return { type, options: { ...defaults, ...options } }
+    throw new VarveError('E_TABLE_INVALID', `The options of a column go in an object, as in { maxLength: 20 }.`)
+  }
 
 const SPATIAL = { srid: 4326, dimensions: 2 } as const
 

@@ -4,8 +4,8 @@ import { fillableFields, fromInput } from '../columns/input.ts'
 import { problemsWith } from '../columns/rules.ts'
 import type { Repository } from '../repository.ts'
 import type { Changes, JunctionName, Key, Loaded, LooseShape, Path, Property, Row, Shape, Target } from '../types.ts'
-import { dropSlot, itemsOf, slotsOf, unlinked } from './slots.ts'
-import { changedFields, extrasOf, type Item, isNew, storedValue, TABLE, Tracked } from './state.ts'
+import { changedFields, type Item, isNew, storedValue, TABLE, Tracked } from './state.ts'
+import { revert } from './unsaved.ts'
 
 /** Entities of a related model, or their keys. */
 export interface Members<S extends Shape, Name> extends ReadonlyArray<Row<Target<S, Name>> | Key<Target<S, Name>>> {}
@@ -99,12 +99,10 @@ export class Entity<S extends Shape = LooseShape> extends Tracked {
   revert(): this {
     const entity = asItem(this)
     if (isNew(entity)) return this
+    revert(entity)
+    // A property that was emptied, or that is never written, counts as no change.
     for (const field of entity[TABLE].fields) {
       if (field.property in entity) entity[field.property] = storedValue(entity, field)
-    }
-    const kept = slotsOf(entity).filter((slot) => unlinked(slot).length === 0 && !itemsOf(slot).some(isNew))
-    for (const name of extrasOf(entity).slots?.keys() ?? []) {
-      if (!kept.some(({ link }) => link.name === name)) dropSlot(entity, name)
     }
     return this
   }

@@ -24,6 +24,8 @@ export interface Extras {
   slots?: Map<string, Slot>
   /** Why the entity can no longer be written. */
   closed?: 'deleted' | 'past'
+  /** The save that is about to insert it, and the transaction that it was called in. */
+  insert?: { readonly done: Promise<unknown>; readonly within: object | undefined }
 }
 
 /** The row as the database last had it, in the order of the table's fields. A new entity has none. */
@@ -77,6 +79,15 @@ export function changedFields(entity: Item): Field[] {
     if (now === undefined) return !(value instanceof Date && stored instanceof Date && Object.is(+value, +stored))
     return Buffer.isBuffer(now) && Buffer.isBuffer(before) ? !now.equals(before) : now !== before
   })
+}
+
+/** Takes on a row that is newer than the one which the entity was read from. Its own changes stay changes. */
+export function catchUp(entity: Item, row: Row): void {
+  const own = changedFields(entity)
+  setStoredRow(entity, row)
+  for (const field of changedFields(entity)) {
+    if (!own.includes(field)) entity[field.property] = storedValue(entity, field)
+  }
 }
 
 /** How errors name an entity: `Post 7`, or `a new Post`. */

@@ -139,8 +139,8 @@ function checkLayer(model: Model, { declaredBy, ...layer }: Layer): void {
   ] as const
   for (const [what, declared = {}, known, example] of groups) {
     for (const [name, entry] of Object.entries<Partial<{ options: object }> | undefined>(declared)) {
-      if (!entry?.options)
-        throw invalidTable(model, `has "${name}", which is no ${what}`, `Use ${example}.`, declaredBy)
+      const hint = typeof entry === 'function' ? 'Call it: add ().' : `Use ${example}.`
+      if (!entry?.options) throw invalidTable(model, `has "${name}", which is no ${what}`, hint, declaredBy)
       checkKeys(model, entry.options, known, `${what} option`, declaredBy)
     }
   }

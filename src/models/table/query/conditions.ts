@@ -87,7 +87,8 @@ export function toBinding(field: Field, value: unknown): unknown {
   if (isJson(field)) throw invalid(field, 'compares JSON, which databases do differently', 'Use whereRaw().')
   const isObject = typeof value === 'object' || typeof value === 'function'
   const binding = isPlainObject(value) ? undefined : encode(field, value)
-  if (binding === undefined && isObject) throw invalid(field, `has an object where it needs ${field.codec.expected}`)
+  if (binding === undefined && isObject)
+    throw invalid(field, `has ${value instanceof Date ? 'a Date' : 'an object'} where it needs ${field.codec.expected}`)
   return binding
 }
 

@@ -2,6 +2,7 @@ import type { Row } from '../../../database/dialects/dialect.ts'
 import type { Model } from '../../model.ts'
 import { identify } from '../columns/field.ts'
 import { bindingsIn, type Item, storedRow, TABLE } from '../entity/state.ts'
+import { hasUnsaved, revert, type Unsaved, unsavedOf } from '../entity/unsaved.ts'
 import type { Table } from '../mapping/table.ts'
 import type { Repository } from '../repository.ts'
 
@@ -32,6 +33,14 @@ export class IdentityMap {
     const table = entity[TABLE]
     if (row && table.key.length > 0 && !this.get(table, bindingsIn(row, table.key)))
       this.#byKey.set(storedName(entity), entity)
+  }
+
+  mark(): Map<Item, Unsaved> {
+    return new Map([...this.entities].filter(hasUnsaved).map((entity) => [entity, unsavedOf(entity)]))
+  }
+
+  revertTo(mark: Map<Item, Unsaved> | undefined): void {
+    for (const entity of this.entities) if (mark?.has(entity) || hasUnsaved(entity)) revert(entity, mark?.get(entity))
   }
 
   /** The entity that is known for a row, or else a new one. */

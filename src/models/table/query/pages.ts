@@ -1,9 +1,9 @@
-import type { Row } from '../../../database/dialects/dialect.ts'
 import { decode, encode, type Field, isTime } from '../columns/field.ts'
 import { QueryError } from '../errors.ts'
-import { compileAggregate, compileSelect } from './compile.ts'
+import { compileAggregate } from './compile.ts'
 import { allOf, anyOf, type Condition, compare } from './conditions.ts'
-import { fieldsOf, prepare, present, readRows } from './read.ts'
+import { prepare } from './prepare.ts'
+import { fieldsOf, present, readRows } from './read.ts'
 import {
   aggregateField,
   isSliced,
@@ -36,7 +36,6 @@ export interface CursorPage<Item> {
 }
 
 const CURSOR_VERSION = 1
-const BATCH = 500
 
 export async function readAggregate(selection: Selection | undefined, field: Field): Promise<unknown> {
   if (!selection) return null
@@ -79,36 +78,11 @@ export async function readCursorPage(query: Selector, after: unknown, size: unkn
   return { items, next: last ? toCursor(last, orders) : null }
 }
 
-export async function* readStream(query: Selector): AsyncGenerator<unknown> {
-  const selection = await prepare(query)
-  if (!selection) return
-  const { connection } = selection.table
-  const fields = fieldsOf(selection)
-  if (connection.canStream) {
-    const { sql, bindings } = compileSelect(selection, fields)
-    let batch: Row[] = []
-    for await (const row of connection.stream(sql, bindings)) {
-      if (batch.push(row) < BATCH) continue
-      yield* await present(selection, fields, batch)
-      batch = []
-    }
-    yield* await present(selection, fields, batch)
-  } else if (canSeek(selection)) {
-    // An open cursor would block the other queries on its connection.
-    let last: unknown[] | undefined
-    do {
-      const page = await readAfter(selection, last, BATCH)
-      yield* page.items
-      last = page.last
-    } while (last)
-  } else yield* await present(selection, fields, await readRows(selection, fields))
-}
-
-const canSeek = (selection: Selection) =>
+export const canSeek = (selection: Selection) =>
   selection.table.key.length > 0 && !isSummary(selection) && !isSliced(selection)
 
 /** The rows after a position, and the position of the last if more follow. A position is a binding for each order. */
-async function readAfter(whole: Selection, position: unknown[] | undefined, size: number) {
+export async function readAfter(whole: Selection, position: unknown[] | undefined, size: number) {
   const orders = totalOrder(whole)
   const filters = position ? [...whole.filters, beyond(orders, position)] : whole.filters
   const selection = { ...whole, orders, filters, limit: size + 1 }

@@ -8,10 +8,12 @@ import { deleteMatching, incrementMatching, updateMatching } from '../write/bulk
 import { compileSelect } from './compile.ts'
 import { test } from './conditions.ts'
 import { Filter, type Test } from './filter.ts'
-import { type CursorPage, type Page, readAggregate, readCursorPage, readPage, readStream } from './pages.ts'
+import { type CursorPage, type Page, readAggregate, readCursorPage, readPage } from './pages.ts'
+import { prepare } from './prepare.ts'
 import type { Aggregates, Picked, Plain, Selected } from './query-types.ts'
-import { fieldsOf, prepare, readAll, readRows } from './read.ts'
+import { fieldsOf, readAll, readRows } from './read.ts'
 import { aggregateField, type Eager, SELECTION, selectionOf, wholeNumber } from './selection.ts'
+import { readStream } from './stream.ts'
 
 type Refine<S extends Shape> = (related: Query<S>) => unknown
 
@@ -104,6 +106,13 @@ export class Query<
         'E_DIRECTION_INVALID',
         `"${given}" is not a sort direction.`,
         suggest(given, ['asc', 'desc']),
+      )
+    }
+    if (this[SELECTION].table.relations.has(String(name).split('.')[0] ?? '')) {
+      throw new QueryError(
+        'E_QUERY_INVALID',
+        `A query cannot sort by the relation in "${name}".`,
+        'Use raw() with a join.',
       )
     }
     this[SELECTION].orders = [...this[SELECTION].orders, { field: this.#field(name), direction: given }]
@@ -205,7 +214,7 @@ export class Query<
   }
 
   /** Adds to a number in the database, so that no concurrent change is lost. */
-  increment(property: Property<S>, by = 1): Promise<number> {
+  increment(property: Property<S>, by: number | bigint | string = 1): Promise<number> {
     return incrementMatching(this[SELECTION], property, by)
   }
 

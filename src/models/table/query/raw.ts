@@ -16,6 +16,9 @@ const WITH_BACKSLASHES = tokens("'(?:[^'\\\\]|\\\\[^])*'")
 
 /** Puts placeholders where `:name` stands outside quotes and comments. */
 export function compileRaw(text: string, parameters: Parameters, grammar: Grammar): Compiled {
+  if (Array.isArray(parameters)) {
+    throw new QueryError('E_QUERY_INVALID', 'The parameters of raw SQL are named.', 'Write :id, and give { id }.')
+  }
   const bindings: unknown[] = []
   const sql = text.replace(
     grammar.backslashEscapes ? WITH_BACKSLASHES : STANDARD,

@@ -3,33 +3,14 @@ import type { Dictionary, MaybePromise } from '../../../support/objects.ts'
 import { decode, encode, type Field, identify } from '../columns/field.ts'
 import { hydratePart, hydratorOf } from '../entity/factory.ts'
 import { itemsOf, putSlot, slotOf, slotsOf, unlinked } from '../entity/slots.ts'
-import { bindingsIn, bindingsOf, type Item, isComplete, storedRow, TABLE } from '../entity/state.ts'
+import { bindingsIn, bindingsOf, catchUp, type Item, isComplete, storedRow, TABLE } from '../entity/state.ts'
 import { QueryError } from '../errors.ts'
 import { hasHooks, runHooks } from '../hooks.ts'
 import { compileSelect, conditionsOf } from './compile.ts'
 import { hasKeyAmong } from './conditions.ts'
 import { identitiesFor } from './identity.ts'
-import {
-  branchesOf,
-  type Eager,
-  isSliced,
-  isSummary,
-  SELECTION,
-  type Selection,
-  type Selector,
-  totalOrder,
-} from './selection.ts'
-
-/** The selection as the `beforeSelect` hooks leave it, or `undefined` if one cancelled. The query is not changed. */
-export function prepare(query: Selector): MaybePromise<Selection | undefined> {
-  const { table } = query[SELECTION]
-  if (!hasHooks(table, ['beforeSelect'])) return query[SELECTION]
-  const copy = query.clone()
-  const selection = copy[SELECTION]
-  // What a hook adds must hold for every alternative of the caller's.
-  Object.assign(selection, { filters: [...selection.filters, ...branchesOf(selection)], branches: [] })
-  return runHooks(table, 'beforeSelect', copy).then((proceed) => (proceed ? selection : undefined))
-}
+import { prepare } from './prepare.ts'
+import { type Eager, isSliced, isSummary, SELECTION, type Selection, type Selector, totalOrder } from './selection.ts'
 
 /** The fields to read: an entity always has its key, and the keys of the relations that it is to load. */
 export function fieldsOf(selection: Selection, needed: readonly Field[] = []): readonly Field[] {
@@ -75,11 +56,17 @@ export function present(selection: Selection, fields: readonly Field[], rows: Ro
 }
 
 /** One entity for each row. */
-export function toEntities({ table }: Selection, fields: readonly Field[], rows: Row[]): Item[] {
+export function toEntities({ table, lock }: Selection, fields: readonly Field[], rows: Row[]): Item[] {
   if (fields !== table.fields) return rows.map((row) => hydratePart(table, fields, row))
   const hydrate = hydratorOf(table)
   const identities = identitiesFor(table)
-  return identities ? rows.map((row) => identities.resolve(table, row, hydrate)) : rows.map(hydrate)
+  if (!identities) return rows.map(hydrate)
+  return rows.map((row) => {
+    const entity = identities.resolve(table, row, hydrate)
+    // A lock is taken in order to write, and a write that went by older values would undo someone else's.
+    if (lock) catchUp(entity, row)
+    return entity
+  })
 }
 
 function withoutRemoved({ table }: Selection, entities: Item[]): Item[] {

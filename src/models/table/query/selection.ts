@@ -80,7 +80,7 @@ export function wholeNumber(given: unknown, what: string, least = 0): number {
 }
 
 const AGGREGATES = ['count', 'sum', 'avg', 'min', 'max'] as const
-const NUMBERS = ['smallint', 'int', 'bigint', 'decimal', 'float', 'double']
+export const NUMBERS = ['smallint', 'int', 'bigint', 'decimal', 'float', 'double']
 
 /** The field for `{ sum: 'total' }` and its like. */
 export function aggregateField(table: Table, property: string, definition: unknown): Field {

@@ -24,14 +24,14 @@ import { hasKey, keyFields } from '../query/lookup.ts'
 import { readRows } from '../query/read.ts'
 import { selectionOf } from '../query/selection.ts'
 import { checkpoint } from './atomic.ts'
-import { closeVersion, historiesOf, openVersions } from './history.ts'
+import { closeVersion, closeVersionsOfKin, historiesOf, kinWithHistory, openVersions } from './history.ts'
 import { deleteRows, insertRows, updateRows } from './statements.ts'
 
 // The writes of single entities, with their hooks, rules, history and inheritance. The caller makes them atomic.
 
 /** Whether a write is one statement and nothing else. */
 export const isSimple = (table: Table, hooks: readonly HookName[]): boolean =>
-  !table.parent && !table.settings.history && !hasHooks(table, hooks)
+  !table.parent && !table.settings.history && kinWithHistory(table).length === 0 && !hasHooks(table, hooks)
 
 export function checkOpen(entity: Item): void {
   const { closed } = extrasOf(entity)
@@ -61,15 +61,20 @@ export function checkedRow(entity: Item, fields: readonly Field[], automatic: re
   return row
 }
 
-/** Makes an entity agree with what was written. An object that the caller may still hold stays the same object. */
-function settle(entity: Item, written: Row): void {
+const valuesOf = (entity: Item) => entity[TABLE].fields.map(({ property }) => entity[property])
+
+/**
+ * Makes an entity agree with what was written from the values `sent`. An object that the caller may still hold stays
+ * the same object, and what was changed in the meantime stays a change.
+ */
+function settle(entity: Item, written: Row, sent = valuesOf(entity)): void {
   const row = [...(storedRow(entity) ?? [])]
   for (const field of entity[TABLE].fields) {
     const value = written[field.position]
     if (value === undefined) continue
     row[field.position] = value
     const isHeld = entity[field.property] !== undefined && !field.readOnly && (isJson(field) || field.conversion)
-    if (!isHeld) entity[field.property] = decode(field, value)
+    if (!isHeld && entity[field.property] === sent[field.position]) entity[field.property] = decode(field, value)
   }
   setStoredRow(entity, row)
   identitiesFor(entity[TABLE])?.add(entity)
@@ -102,9 +107,10 @@ export async function insertEntities(table: Table, given: readonly Item[]): Prom
   const time = new Date()
   const automatic = table.fields.filter(({ auto }) => auto)
   const rows = entities.map((entity) => checkedRow(entity, fieldsToCheck(entity), automatic, time))
+  const sent = entities.map(valuesOf)
   for (const part of table.parts)
     await insertRows(part, rows, { entity: entities.length === 1 ? entities[0] : undefined })
-  for (const [index, entity] of entities.entries()) settle(entity, rows[index] as Row)
+  for (const [index, entity] of entities.entries()) settle(entity, rows[index] as Row, sent[index])
   await readBack(
     table,
     entities,
@@ -139,8 +145,10 @@ export async function updateEntity(entity: Item): Promise<boolean> {
     table.fields.filter(({ auto }) => auto === 'updated'),
     new Date(),
   )
+  const sent = valuesOf(entity)
 
   for (const part of historiesOf(table)) await openVersions(part, [key], await closeVersion(part, key))
+  for (const [kin, time] of await closeVersionsOfKin(table, key, fields)) await openVersions(kin, [key], time)
   for (const part of table.parts) {
     const written = part.storedFields.filter(({ position }) => row[position] !== undefined)
     const assignments = written.map((field) => ({ field, value: row[field.position] }))
@@ -148,7 +156,7 @@ export async function updateEntity(entity: Item): Promise<boolean> {
       throw goneError(entity)
     }
   }
-  settle(entity, row)
+  settle(entity, row, sent)
   await readBack(
     table,
     [entity],
@@ -169,6 +177,7 @@ export async function deleteEntity(entity: Item): Promise<boolean> {
   checkpoint(entity)
   if (isHooked && !(await runHooks(table, 'beforeDelete', entity))) return false
   for (const part of historiesOf(table)) await closeVersion(part, key)
+  await closeVersionsOfKin(table, key, table.fields)
   for (const part of table.parts.toReversed()) await deleteRows(selectionOf(part, hasKey(part.key, key)), entity)
   extrasOf(entity).closed = 'deleted'
   identitiesFor(table)?.entities.delete(entity)

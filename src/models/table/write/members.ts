@@ -7,7 +7,7 @@ import { toKey } from '../query/lookup.ts'
 import { atomically, checkpoint } from './atomic.ts'
 import { checkOpen, storedKey } from './entities.ts'
 import { changeJunction, type JunctionChange } from './junction.ts'
-import { carryOut, planFor } from './persist.ts'
+import { persist } from './persist.ts'
 
 /** Attaches, detaches or syncs entities or keys. Resolves to whether the relation had been loaded, and is now stale. */
 export async function changeMembers(
@@ -30,7 +30,7 @@ export async function changeMembers(
   const wasLoaded = slotOf(owner, name) !== undefined
   await atomically([link.owner], async () => {
     const unsaved = members.filter((member) => isEntityOf(target, member) && isNew(member))
-    if (change !== 'detach' && unsaved.length > 0) await carryOut(planFor(unsaved))
+    if (change !== 'detach' && unsaved.length > 0) await persist(unsaved)
     await changeJunction(change, owner, link, members.map(keyOf))
     checkpoint(owner)
     dropSlot(owner, name)

@@ -45,6 +45,24 @@ export function planFor(roots: Iterable<Item>, skipped?: ReadonlySet<Item>): Pla
 
 export const isEmpty = ({ pending, linking }: Plan): boolean => pending.length + linking.length === 0
 
+/** Saves some entities, and resolves to those that were cancelled. Saves side by side insert a new entity once. */
+export async function persist(roots: readonly Item[]): Promise<Set<Item>> {
+  const plan = planFor(roots)
+  const fresh = plan.pending.filter(isNew)
+  const within = (entity: Item) => entity[TABLE].connection.transaction
+  for (const entity of fresh) {
+    const { insert } = extrasOf(entity)
+    // A save from another transaction may be a hook of that very insert, or hold the connection that it waits for.
+    if (insert && insert.within === within(entity)) return insert.done.then(() => persist(roots))
+  }
+  const saving = carryOut(plan)
+  const done = Promise.allSettled([saving]).then(() => {
+    for (const entity of fresh) extrasOf(entity).insert = undefined
+  })
+  for (const entity of fresh) extrasOf(entity).insert = { done, within: within(entity) }
+  return saving
+}
+
 /** Writes a plan, all or nothing, and resolves to the entities that were cancelled. */
 export function carryOut(plan: Plan): Promise<Set<Item>> {
   const { pending, pointers, linking } = plan

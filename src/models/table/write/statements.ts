@@ -37,7 +37,11 @@ async function run(table: Table, sql: string, bindings: unknown[], entity?: Item
     const names = await sqlOf(table).grammar.violatedColumns(toError(cause), askOn(table), table.name)
     if (!names) {
       const reason = toError(cause).message.split(' - ').at(-1)
-      throw new WriteError('E_WRITE_FAILED', `Cannot write ${subject}: ${reason}`, { entity, cause })
+      throw new WriteError(
+        'E_WRITE_FAILED',
+        `Cannot ${sql.startsWith('delete') ? 'delete' : 'write'} ${subject}: ${reason}`,
+        { entity, cause },
+      )
     }
     const propertyOf = (name: string) =>
       table.fields.find((field) => field.name.toLowerCase() === name.toLowerCase())?.property

@@ -1,0 +1,59 @@
+import type { Row } from '../../../database/dialects/dialect.ts'
+import { decode, encode, identify } from '../columns/field.ts'
+import { compileSelect } from './compile.ts'
+import { hasKeyAmong } from './conditions.ts'
+import { canSeek, readAfter } from './pages.ts'
+import { prepare } from './prepare.ts'
+import { fieldsOf, present, readRows } from './read.ts'
+import { type Selection, type Selector, totalOrder } from './selection.ts'
+
+const BATCH = 500
+
+/** Reads through a cursor where that can have a connection to itself, and else in batches. */
+export async function* readStream(query: Selector): AsyncGenerator<unknown> {
+  const selection = await prepare(query)
+  if (!selection) return
+  const { table, orders } = selection
+  const fields = fieldsOf(selection)
+  if (table.connection.canStream) yield* throughCursor(selection)
+  else if (!canSeek(selection)) yield* await present(selection, fields, await readRows(selection, fields))
+  else if (orders.every(({ field }) => table.key.includes(field))) yield* alongKey(selection)
+  else yield* fromListOfKeys(selection)
+}
+
+async function* throughCursor(selection: Selection): AsyncGenerator<unknown> {
+  const fields = fieldsOf(selection)
+  const { sql, bindings } = compileSelect(selection, fields)
+  let batch: Row[] = []
+  for await (const row of selection.table.connection.stream(sql, bindings)) {
+    if (batch.push(row) < BATCH) continue
+    yield* await present(selection, fields, batch)
+    batch = []
+  }
+  yield* await present(selection, fields, batch)
+}
+
+async function* alongKey(selection: Selection): AsyncGenerator<unknown> {
+  let last: unknown[] | undefined
+  do {
+    const page = await readAfter(selection, last, BATCH)
+    yield* page.items
+    last = page.last
+  } while (last)
+}
+
+/** The order is fixed at the start. A loop that changed a sorted column would otherwise meet its row again. */
+async function* fromListOfKeys(whole: Selection): AsyncGenerator<unknown> {
+  const { key } = whole.table
+  const shown = fieldsOf(whole)
+  const keyIn = (row: Row) => key.map((field, index) => encode(field, decode(field, row.at(index - key.length))))
+  const listed = await readRows({ ...whole, orders: totalOrder(whole) }, key)
+  for (let start = 0; start < listed.length; start += BATCH) {
+    const keys = listed.slice(start, start + BATCH).map(keyIn)
+    const selection = { ...whole, orders: [], filters: [...whole.filters, hasKeyAmong(key, keys)] }
+    const rows = await readRows(selection, [...shown, ...key])
+    const byKey = new Map(rows.map((row) => [identify(keyIn(row)), row.slice(0, shown.length)]))
+    const ordered = keys.map((values) => byKey.get(identify(values))).filter((row) => row !== undefined)
+    yield* await present(selection, shown, ordered)
+  }
+}
