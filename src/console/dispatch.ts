@@ -1,6 +1,6 @@
-import { inspect } from 'node:util'
 import type { Application } from '../container/services.ts'
 import { VarveError } from '../support/errors.ts'
+import { describeFailure, withAdvice } from './failure.ts'
 import type { Output } from './output.ts'
 
 const USAGE_ERROR = 2
@@ -8,7 +8,7 @@ const USAGE_ERROR = 2
 /** Does what a command line asks, closes the app whatever happens, and gives the exit code. */
 export async function dispatch(app: Application, argv: readonly string[], output: Output): Promise<number> {
   const fail = (error: unknown) => {
-    output.error(describe(error))
+    output.error(withAdvice(describeFailure(error)))
     return error instanceof VarveError && error.code === 'E_USAGE' ? USAGE_ERROR : 1
   }
   const code = await run(app, argv, output).catch(fail)
@@ -25,11 +25,4 @@ async function run(app: Application, argv: readonly string[], output: Output): P
   if (wantsHelp) return (await import('./help.ts')).printHelp(app, output)
   if (/^[^/?]*:/.test(first)) return (await import('./run-command.ts')).runCommand(app, first, rest, output)
   return (await import('./run-task.ts')).runTask(app, first, rest, output)
-}
-
-/** The framework's own errors explain themselves. Any other gets its stack. */
-function describe(error: unknown): string {
-  if (!(error instanceof VarveError)) return inspect(error)
-  const cause = error.cause instanceof Error && !(error.cause instanceof VarveError) ? `\n\n${error.cause.stack}` : ''
-  return `${error.message} [${error.code}]${cause}`
 }

@@ -5,6 +5,7 @@ import { normalizePath } from '../http/routing/pattern.ts'
 import { withStopSignal } from '../server/signals.ts'
 import { suggest, VarveError } from '../support/errors.ts'
 import { commandsOf } from './catalogue.ts'
+import { withAdvice } from './failure.ts'
 import type { Output } from './output.ts'
 import { STAGES } from './stages.ts'
 
@@ -43,7 +44,7 @@ export async function runTask(
 async function respond(app: Application, request: Request, path: string, output: Output): Promise<number> {
   const response = await app.fetch(request)
   if (response.status >= 400) {
-    output.error(`${path} failed with status ${response.status}: ${await response.text()}`)
+    output.error(withAdvice(`${path} failed with status ${response.status}: ${await response.text()}`))
     return 1
   }
   let last: number | undefined

@@ -1,7 +1,9 @@
 import { parse } from 'node-html-parser'
+import { testApp } from 'varve/testing'
 import { describe, expect, onTestFinished, test, vi } from 'vitest'
 import { toHtml, toSummary } from '../../bundles/blog/lib/markdown.ts'
 import { eachDatabase } from '../support/databases.js'
+import { tempFolder } from '../support/files.js'
 import { useSite } from './site.js'
 
 const JSON_CLIENT = { headers: { accept: 'application/json' } }
@@ -235,4 +237,12 @@ describe('Markdown', () => {
     expect(toSummary('# Head\n\n*One*\n[two](/x) three\n\nFour', 20)).toBe('One two three')
     expect([toSummary('One two three', 10), toSummary('👩‍👩‍👧👩‍👩‍👧👩‍👩‍👧', 2)]).toEqual(['One two…', '👩‍👩‍👧👩‍👩‍👧…'])
   })
+})
+
+test('the blog works without its config', async () => {
+  const bundles = ['varve/bundles/users', { from: 'varve/bundles/blog', skipResource: ['config'] }]
+  const app = await testApp(bundles, { pathBase: tempFolder() })
+  onTestFinished(() => app.close())
+  expect((await app.client().get('/blog')).texts('h1')).toEqual(['Blog'])
+  expect((await app.client().get('/blog/feed')).status).toBe(200)
 })

@@ -296,3 +296,8 @@ test('a test app sends no mail, whatever .env says, and swaps only a service tha
   expect(readdirSync(join(app.pathStorage, 'mail'))).toHaveLength(1)
   expect(() => app.swap('mailr', {})).toThrow('"mailer"')
 })
+
+test('a command that finds no table says to migrate', async () => {
+  const { stderr } = await run(createProject({}, ['varve/bundles/users']), ['user:roles', 'a@example.com'])
+  expect(stderr).toContain('node index.js db:migrate')
+})

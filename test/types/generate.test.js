@@ -52,12 +52,16 @@ test('models and helpers are typed by the winning bundle, for the check and for 
       export default override((Base: Beneath<'stats/models/Post'>) => class extends Base {
         async titles() { return (await this.latest()).slice(this.limit()).map((post) => post.title) }
       })`,
-    ...expecting({
-      'await this.Post.latest()': '{ title: string; indexed: boolean }[]',
-      'this.Post.limit()': 'number',
-      'await app.registry.models.Post.titles()': 'string[]',
-      'template.Text.twice()': 'number[]',
-    }),
+    ...expecting(
+      {
+        'await this.Post.latest()': '{ title: string; indexed: boolean }[]',
+        'this.Post.limit()': 'number',
+        'await app.registry.models.Post.titles()': 'string[]',
+        'template.Text.twice()': 'number[]',
+        "(await app.registry.factory('PostModel', { a: 1 })).limit()": 'number',
+      },
+      "app.events.listen('controller.Post.beforeAction', (controller, action) => controller.set(action, 1))",
+    ),
   })
   expect(await run(project, ['types:check'])).toEqual(CLEAN)
   expect(editorErrors(project)).toBe('')

@@ -22,7 +22,7 @@ export default class PostController extends Controller {
   }
 
   async #list(tagId?: number): Promise<void> {
-    const { title, perPage } = this.app.config.get<{ title: string; perPage: number }>('blog')
+    const { title = 'Blog', perPage } = this.app.config.get<{ title?: string; perPage?: number }>('blog', {})
     const posts = this.Post.published().with('author', 'tags')
     if (tagId !== undefined) posts.where('tags.id', tagId)
     const page = await posts.paginate({ page: this.request.query.page, perPage })
