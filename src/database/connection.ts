@@ -1,3 +1,4 @@
+import type { Readable } from 'node:stream'
 import type { Knex } from 'knex'
 import type { ConnectionOptions } from './config.ts'
 import type { Context } from './context.ts'
@@ -17,8 +18,8 @@ export class Connection {
   readonly context: Context
   readonly observers: Observers
   readonly #adaptation: Adaptation
-  /** How many of the pool's connections are held by streams. */
-  #streams = 0
+  /** The streams that each hold a connection of the pool. */
+  readonly #streams = new Set<Readable>()
 
   constructor(name: string, options: ConnectionOptions, app: Surroundings, context: Context, observers: Observers) {
     this.name = name
@@ -67,19 +68,24 @@ export class Connection {
     const { connectionSettings, config } = this.knex.client
     if (this.transaction || stream === false || connectionSettings?.filename === ':memory:') return false
     // Streams that held the whole pool would each wait for the queries in their own loops.
-    return stream !== undefined || this.#streams < Math.floor((config.pool?.max ?? 10) / 2)
+    return stream !== undefined || this.#streams.size < Math.floor((config.pool?.max ?? 10) / 2)
   }
 
   /** Like `select`, one row at a time. */
   stream(sql: string, bindings: readonly unknown[]): AsyncIterable<Row> {
     if (!this.#adaptation.stream) {
-      this.#streams++
-      return this.#raw(sql, bindings)
-        .stream(this.dialect.readOptions)
-        .once('close', () => this.#streams--)
+      const stream = this.#raw(sql, bindings).stream(this.dialect.readOptions)
+      this.#streams.add(stream)
+      return stream.once('close', () => this.#streams.delete(stream))
     }
     if (this.observers.wantQueries) this.observers.query({ sql, bindings, connection: this.name, duration: 0 })
     return this.#adaptation.stream(sql, bindings)
+  }
+
+  /** The pool would wait for ever for a stream that nobody reads to its end. */
+  close(): Promise<void> {
+    for (const stream of this.#streams) stream.destroy()
+    return this.knex.destroy()
   }
 
   #raw(sql: string, bindings: readonly unknown[], output?: (response: unknown, fields: unknown) => unknown): Knex.Raw {

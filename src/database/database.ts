@@ -185,7 +185,7 @@ export class Database {
 
   /** Closes every connection that was opened. */
   async close(): Promise<void> {
-    await Promise.all([...this.#connections.values()].map(({ knex }) => knex.destroy()))
+    await Promise.all([...this.#connections.values()].map((connection) => connection.close()))
     this.#context.close()
   }
 

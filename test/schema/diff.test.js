@@ -79,6 +79,24 @@ export async function down(db: Knex) {
     expect(await app.registry.models.Note.findAll(where)).toHaveLength(1)
   })
 
+  it.each([
+    ['decimal()', 'decimal({ precision: 20 })', '19.90', '19.90'],
+    ['decimal()', 'string()', '19.90', '19.90'],
+    ['decimal()', 'int()', '-2.50', -3],
+    ['string()', 'boolean()', '1', true],
+    ['string()', 'datetime()', '2024-05-01 10:00:00', new Date('2024-05-01T10:00Z')],
+    ...(dialect === 'mysql'
+      ? []
+      : [['string()', 'datetime()', '2024-05-01T10:00:00+02:00', new Date('2024-05-01T08:00Z')]]),
+  ])('converts a %s to a %s: %s', async (from, to, before, after) => {
+    const first = open(note(`value: column.${from}`))
+    await first.evolve()
+    await first.registry.models.Note.create({ value: before })
+    const app = open(note(`value: column.${to}`))
+    await app.evolve()
+    expect(await app.registry.models.Note.findAll({ value: after })).toMatchObject([{ value: after }])
+  })
+
   it('keeps text that is no number out of a number column, and lists a column that it cannot fill', async () => {
     const first = open(note('size: column.string()'))
     await first.evolve()

@@ -92,6 +92,17 @@ eachDatabase('inheritance', (dialect) => {
     expect(await counts()).toEqual([1, 0, 0])
   })
 
+  test("in a unit of work, a write through the parent reaches the child's entity", async () => {
+    const { id } = await t.Guest.create({ id: 100, name: 'Eve', room: 1 })
+    await t.database.unitOfWork(async () => {
+      const guest = await t.Guest.find(id)
+      await t.Person.updateAll({ id }, { name: 'Eva' })
+      expect([guest.name, guest.changes()]).toEqual(['Eva', {}])
+      await t.Person.deleteAll({ id })
+      expect(await t.Guest.find(id)).toBeNull()
+    })
+  })
+
   test("a write through the parent is in the child's history", async () => {
     const { id } = await t.Guest.create({ name: 'Dee', room: 7 })
     await t.Person.updateAll({ id }, { name: 'Di' })

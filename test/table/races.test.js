@@ -1,7 +1,7 @@
 import { setImmediate } from 'node:timers/promises'
 import { beforeEach, expect, test } from 'vitest'
 import { eachDatabase } from '../support/databases.js'
-import { failure, withModels } from './support.js'
+import { appWith, failure, withModels } from './support.js'
 
 const MODELS = {
   Maker: `TableModel({
@@ -115,8 +115,38 @@ eachDatabase('work side by side', (dialect) => {
     expect(await t.Maker.query().count()).toBe(0)
   })
 
+  test('what a failed nested transaction read is read again', async () => {
+    await t.database.unitOfWork(async () => {
+      const nested = t.database.transaction(async () => {
+        await t.db.table('products').update({ stock: 100 })
+        throw await t.Product.find(id)
+      })
+      await nested.catch(() => {})
+      ;(await t.Product.find(id)).stock++
+    })
+    expect(await stock()).toBe(1)
+  })
+
+  test('a stream in a transaction does not meet the rows that its loop inserts', async () => {
+    await t.Product.createMany(Array(500).fill({}))
+    let count = 0
+    await t.database.transaction(async () => {
+      for await (const product of t.Product.query().stream()) if (count++ < 3) await product.copy().save()
+    })
+    expect(count).toBe(501)
+  })
+
   test('a read-only transaction cannot write', async () => {
     const writing = () => t.database.transaction(() => t.Product.create({}), { readOnly: true })
     expect((await failure(writing)).code).toBe('E_READ_ONLY')
+  })
+
+  test('an app closes while a stream is open', async () => {
+    await t.Product.createMany(Array(3000).fill({}))
+    const app = await appWith(MODELS, { main: t.server.url })
+    const stream = app.registry.models.Product.query().stream()
+    await stream.next()
+    await expect(app.close()).resolves.toBeUndefined()
+    await stream.return()
   })
 })

@@ -83,9 +83,7 @@ export const postgres: MigrationDialect = {
           later(async (ask) => {
             await drop(ask, 'c', column.getColumnName(), ENUM_CHECK)
             const hasCast = (await ask(CAST, [table.tableName(), real(column.getColumnName()), type])).length > 0
-            // A cast to varchar(n) would cut longer values short without a word.
-            const cast = /^(var)?char/i.test(type) ? 'text' : hasCast ? type : `text::${type}`
-            await ask(alter(`alter column ${name} type ${type} using ${name}::${cast}`))
+            await ask(alter(`alter column ${name} type ${type} using ${cast(name, type, hasCast)}`))
           })
           if (check) table.pushQuery(alter(`add ${check}`))
         }
@@ -109,4 +107,15 @@ export const postgres: MigrationDialect = {
       },
     }
   },
+}
+
+function cast(column: string, type: string, hasCast: boolean): string {
+  // A cast to varchar(n) would cut longer values short without a word.
+  if (/^(var)?char/i.test(type)) return `${column}::text`
+  if (hasCast) return `${column}::${type}`
+  const text = `${column}::text`
+  if (!/^timestamp(?!tz)/i.test(type)) return `${text}::${type}`
+  // A cast to a time without a zone would pass over an offset.
+  const hasOffset = `${text} ~ ':[0-9.]+ *[+-][0-9]'`
+  return `case when ${hasOffset} then ${text}::timestamptz at time zone 'UTC' else ${text}::${type} end`
 }

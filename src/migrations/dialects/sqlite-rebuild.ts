@@ -2,13 +2,13 @@ import type { Handle } from '../../database/dialects/sqlite-handle.ts'
 import { parseTable, printTable, quote, type TableDefinition } from '../../schema/dialects/sqlite-syntax.ts'
 import { VarveError } from '../../support/errors.ts'
 import type { Ask } from './dialect.ts'
-import { converted, isNumeric } from './sqlite-values.ts'
+import { convert, type Retyping } from './sqlite-values.ts'
 
 export interface Rebuild extends TableDefinition {
   /** The statements that make the table's indexes. */
   indexes: string[]
-  /** The columns whose type has changed, with the type that each has now. */
-  retyped: Map<string, string>
+  /** The columns whose type has changed. */
+  retyped: Map<string, Retyping>
 }
 
 const DRAFT = 'varve_rebuilding'
@@ -83,12 +83,18 @@ async function replace(ask: Ask, handle: Handle, given: string, change: (table: 
     })
   }
 
-  const table = { ...parseTable(sql), indexes: sqlOf('index'), retyped: new Map<string, string>() }
+  const table = { ...parseTable(sql), indexes: sqlOf('index'), retyped: new Map<string, Retyping>() }
   change(table)
   const stored = (await ask('select name from pragma_table_xinfo(?) where hidden = 0', [name])).map(String)
   const keepsRowid = !/without\s+rowid/i.test(table.options) && !stored.includes('_rowid_')
   const list = (sql: (column: string) => string) => [...(keepsRowid ? ['_rowid_'] : []), ...stored.map(sql)].join(', ')
-  const values = list((column) => converted(quote(column), table.retyped.get(column)))
+  const values = list((column) =>
+    table.retyped.has(column) ? `varve_convert(${quote(column)}, ${stored.indexOf(column)})` : quote(column),
+  )
+  handle.function('varve_convert', { safeIntegers: true }, (value, index) => {
+    const column = stored[Number(index)] as string
+    return convert(value, table.retyped.get(column) as Retyping, `${name}.${column}`)
+  })
   const counts =
     /\bautoincrement\b/i.test(sql) &&
     (await ask("select 1 from sqlite_master where name = 'sqlite_sequence'")).length > 0
@@ -100,11 +106,6 @@ async function replace(ask: Ask, handle: Handle, given: string, change: (table: 
   await ask(`insert or abort into ${DRAFT} (${list(quote)}) select ${values} from ${quote(name)}`).catch((error) => {
     throw Object.assign(error, { message: error.message.replaceAll(`${DRAFT}.`, `${name}.`) })
   })
-  for (const [column, type] of table.retyped) {
-    const misfits = `select ${quote(column)} from ${DRAFT} where typeof(${quote(column)}) = 'text' limit 1`
-    const [misfit] = isNumeric(type) ? await ask(misfits) : []
-    if (misfit) throw new VarveError('E_MIGRATION_FAILED', `${name}.${column} holds "${misfit}", which is no ${type}.`)
-  }
   await ask(`drop table ${quote(name)}`)
   // Otherwise SQLite would object to the views and triggers that name the table, which is gone for the moment.
   await ask('pragma legacy_alter_table = on')

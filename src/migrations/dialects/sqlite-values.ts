@@ -1,17 +1,48 @@
-// SQLite keeps a value as it is when its column gets another type. Other databases convert it, or refuse.
+import { readDecimal } from '../../database/decimal.ts'
+import { codecFor } from '../../models/table/columns/codecs.ts'
+import { sqlite } from '../../schema/dialects/sqlite.ts'
+import { isInteger, isTime, type Type } from '../../schema/schema.ts'
+import { VarveError } from '../../support/errors.ts'
 
-const INTEGER = /^(small|big)?int(eger)?$/i
-const DECIMAL = /^(?:decimal|numeric)\s*\(\s*\d+\s*,\s*(\d+)\s*\)$/i
+/** A column's old type and its new one, as they are declared. */
+export interface Retyping {
+  readonly from: string
+  readonly to: string
+}
 
-export const isNumeric = (type: string): boolean =>
-  INTEGER.test(type) || DECIMAL.test(type) || /^(float|double)$/i.test(type)
+/** SQLite keeps a value as it is when its column gets another type. This converts it or refuses, as other databases do. */
+export function convert(value: unknown, { from, to }: Retyping, column: string): unknown {
+  const result = value === null ? null : converted(value, sqlite.parseType(from), sqlite.parseType(to))
+  if (result !== undefined) return result
+  throw new VarveError('E_MIGRATION_FAILED', `${column} holds "${value}", which is no ${to}.`)
+}
 
-/** The SQL for a column's values in the form that its new type has, if it has a new type. */
-export function converted(column: string, type = ''): string {
-  const where = (test: string, value: string) => `case when ${test} then ${value} else ${column} end`
-  const scale = INTEGER.test(type) ? '0' : DECIMAL.exec(type)?.[1]
-  if (scale) return where(`typeof(${column}) = 'real'`, `round(${column}, ${scale})`)
-  if (/^date$/i.test(type)) return where(`${column} like '____-__-__ %'`, `substr(${column}, 1, 10)`)
-  if (/^(datetime|timestamp)\b/i.test(type)) return where(`${column} like '____-__-__'`, `${column} || ' 00:00:00'`)
-  return column
+function converted(stored: unknown, from: Type, to: Type): unknown {
+  const value = from.type === 'decimal' ? readDecimal(stored, from.scale ?? 0) : stored
+  if (to.type === 'decimal' || isInteger(to)) return toNumber(value, to)
+  if (to.type === 'boolean' && typeof value !== 'string') return BigInt(Number(value) !== 0)
+  // A time that is a number may count seconds or milliseconds, and is let be.
+  if (typeof value !== 'string' || ['string', 'text', 'native'].includes(to.type)) return value
+  if (to.type === 'binary') return Buffer.from(value)
+  if (to.type === 'json') return isJson(value) ? value : undefined
+  const codec = codecFor(to.type, {})
+  const parsed = codec.parse(to.type === 'date' && isTime(from) ? value.slice(0, 10) : value)
+  return parsed !== undefined && codec.encode ? codec.encode(parsed as never) : parsed
+}
+
+function toNumber(value: unknown, { scale = 0 }: Type): string | undefined {
+  const digits = codecFor('decimal', { scale: scale + 1 }).parse(value) as string | undefined
+  if (digits === undefined) return undefined
+  const [whole, fraction = ''] = digits.split('.')
+  const tenths = BigInt(whole + fraction.slice(0, scale + 1))
+  return readDecimal(`${(tenths + (tenths < 0n ? -5n : 5n)) / 10n}e-${scale}`, scale)
+}
+
+function isJson(text: string): boolean {
+  try {
+    JSON.parse(text)
+    return true
+  } catch {
+    return false
+  }
 }

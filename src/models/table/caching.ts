@@ -45,8 +45,8 @@ export function tablesOf(model: Model): string[] {
       tables.add(target).add(junction?.table ?? target)
     }
   }
-  // Writes are reported without their schema.
-  return [...new Set([...tables].map(({ name }) => name.slice(name.lastIndexOf('.') + 1)))]
+  // Writes are reported without their schema, and also without their prefix, which another connection may not share.
+  return [...new Set([...tables].map(({ name, prefix }) => name.slice(name.lastIndexOf('.') + 1 + prefix.length)))]
 }
 
 /** An entity as plain data, or `undefined` for any other value. */

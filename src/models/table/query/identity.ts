@@ -1,12 +1,15 @@
 import type { Row } from '../../../database/dialects/dialect.ts'
 import type { Model } from '../../model.ts'
 import { identify } from '../columns/field.ts'
-import { bindingsIn, type Item, storedRow, TABLE } from '../entity/state.ts'
+import { bindingsIn, type Item, isNew, storedRow, TABLE } from '../entity/state.ts'
 import { hasUnsaved, revert, type Unsaved, unsavedOf } from '../entity/unsaved.ts'
 import type { Table } from '../mapping/table.ts'
 import type { Repository } from '../repository.ts'
 
 export const FLUSH: unique symbol = Symbol('flush')
+
+/** The entities that were known at some moment, with what each had unsaved. */
+type Mark = ReadonlyMap<Item, Unsaved | undefined>
 
 /** What a unit of work knows: one entity for each row, and what is to be written at its end. */
 export class IdentityMap {
@@ -35,12 +38,18 @@ export class IdentityMap {
       this.#byKey.set(storedName(entity), entity)
   }
 
-  mark(): Map<Item, Unsaved> {
-    return new Map([...this.entities].filter(hasUnsaved).map((entity) => [entity, unsavedOf(entity)]))
+  mark(): Mark {
+    return new Map([...this.entities].map((entity) => [entity, hasUnsaved(entity) ? unsavedOf(entity) : undefined]))
   }
 
-  revertTo(mark: Map<Item, Unsaved> | undefined): void {
-    for (const entity of this.entities) if (mark?.has(entity) || hasUnsaved(entity)) revert(entity, mark?.get(entity))
+  revertTo(mark: Mark = new Map()): void {
+    for (const entity of this.entities) {
+      const isLater = !mark.has(entity)
+      if (isLater && isNew(entity)) continue
+      if (mark.get(entity) || hasUnsaved(entity)) revert(entity, mark.get(entity))
+      // It may have been read from a row that has been rolled back since.
+      if (isLater) this.#byKey.delete(storedName(entity))
+    }
   }
 
   /** The entity that is known for a row, or else a new one. */

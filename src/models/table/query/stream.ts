@@ -1,11 +1,12 @@
 import type { Row } from '../../../database/dialects/dialect.ts'
 import { decode, encode, identify } from '../columns/field.ts'
+import type { Table } from '../mapping/table.ts'
 import { compileSelect } from './compile.ts'
-import { hasKeyAmong } from './conditions.ts'
-import { canSeek, readAfter } from './pages.ts'
+import { type Condition, hasKeyAmong, test } from './conditions.ts'
+import { canSeek, readAfter, readAggregate } from './pages.ts'
 import { prepare } from './prepare.ts'
 import { fieldsOf, present, readRows } from './read.ts'
-import { type Selection, type Selector, totalOrder } from './selection.ts'
+import { aggregateField, type Selection, type Selector, selectionOf, totalOrder } from './selection.ts'
 
 const BATCH = 500
 
@@ -33,7 +34,8 @@ async function* throughCursor(selection: Selection): AsyncGenerator<unknown> {
   yield* await present(selection, fields, batch)
 }
 
-async function* alongKey(selection: Selection): AsyncGenerator<unknown> {
+async function* alongKey(whole: Selection): AsyncGenerator<unknown> {
+  const selection = { ...whole, filters: [...whole.filters, ...(await existingRows(whole.table))] }
   let last: unknown[] | undefined
   do {
     const page = await readAfter(selection, last, BATCH)
@@ -56,4 +58,12 @@ async function* fromListOfKeys(whole: Selection): AsyncGenerator<unknown> {
     const ordered = keys.map((values) => byKey.get(identify(values))).filter((row) => row !== undefined)
     yield* await present(selection, shown, ordered)
   }
+}
+
+/** Leaves out the rows that are inserted from now on, where a counter tells them. A loop that inserts would never end. */
+async function existingRows(table: Table): Promise<Condition[]> {
+  const counter = table.key.find(({ generated }) => generated)
+  if (!counter) return []
+  const highest = await readAggregate(selectionOf(table), aggregateField(table, 'highest', { max: counter.property }))
+  return highest === null ? [] : [test(counter, '<=', highest)]
 }

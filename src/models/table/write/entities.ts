@@ -4,6 +4,7 @@ import { problemsWith } from '../columns/rules.ts'
 import { changesOf, fieldsToCheck } from '../entity/entity.ts'
 import {
   bindingsIn,
+  catchUp,
   changedFields,
   describe,
   extrasOf,
@@ -17,6 +18,7 @@ import {
 import { InvalidEntityError, WriteError } from '../errors.ts'
 import { hasHooks, ON_DELETE, ON_INSERT, ON_UPDATE, runHooks } from '../hooks.ts'
 import type { HookName } from '../mapping/definition.ts'
+import { isShared, kinOf } from '../mapping/kin.ts'
 import type { Table } from '../mapping/table.ts'
 import { hasKeyAmong } from '../query/conditions.ts'
 import { identitiesFor } from '../query/identity.ts'
@@ -78,6 +80,14 @@ function settle(entity: Item, written: Row, sent = valuesOf(entity)): void {
   }
   setStoredRow(entity, row)
   identitiesFor(entity[TABLE])?.add(entity)
+}
+
+/** The entities of other models that a unit of work holds for the same row. */
+function twinsOf(table: Table, key: readonly unknown[]): Item[] {
+  const identities = identitiesFor(table)
+  const twins = identities ? kinOf(table).flatMap((kin) => identities.get(kin, key) ?? []) : []
+  twins.forEach(checkpoint)
+  return twins
 }
 
 /** Reads what the database worked out by itself. */
@@ -157,6 +167,13 @@ export async function updateEntity(entity: Item): Promise<boolean> {
     }
   }
   settle(entity, row, sent)
+  for (const twin of twinsOf(table, key)) {
+    const isNews = (field: Field) => row[field.position] !== undefined && isShared(table, twin[TABLE], field)
+    catchUp(
+      twin,
+      twin[TABLE].fields.map((field) => (isNews(field) ? row : storedRow(twin))?.[field.position]),
+    )
+  }
   await readBack(
     table,
     [entity],
@@ -179,8 +196,10 @@ export async function deleteEntity(entity: Item): Promise<boolean> {
   for (const part of historiesOf(table)) await closeVersion(part, key)
   await closeVersionsOfKin(table, key, table.fields)
   for (const part of table.parts.toReversed()) await deleteRows(selectionOf(part, hasKey(part.key, key)), entity)
-  extrasOf(entity).closed = 'deleted'
-  identitiesFor(table)?.entities.delete(entity)
+  for (const gone of [entity, ...twinsOf(table, key)]) {
+    extrasOf(gone).closed = 'deleted'
+    identitiesFor(table)?.entities.delete(gone)
+  }
   if (isHooked) await runHooks(table, 'afterDelete', entity)
   return true
 }

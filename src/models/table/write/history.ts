@@ -3,10 +3,9 @@ import { decode, encode, type Field } from '../columns/field.ts'
 import { hydratorOf } from '../entity/factory.ts'
 import { bindingsIn, extrasOf, type Item } from '../entity/state.ts'
 import { QueryError } from '../errors.ts'
-import { layersOf } from '../mapping/definition.ts'
 import { historyTableOf } from '../mapping/history-table.ts'
+import { isShared, kinOf } from '../mapping/kin.ts'
 import { perTable, type Table } from '../mapping/table.ts'
-import { tableOf } from '../mapping/tables.ts'
 import { anyOf, type Condition, compare, test } from '../query/conditions.ts'
 import { hasKey, readByKey, toKey } from '../query/lookup.ts'
 import { readRows } from '../query/read.ts'
@@ -24,16 +23,10 @@ export interface Version<Entity> {
 
 export const historiesOf = (table: Table): Table[] => table.parts.filter(({ settings }) => settings.history)
 
-/** The other models with a history whose rows lie partly in this one's tables: its children, and its parent's. */
-export const kinWithHistory = perTable((table) => {
-  const names = table.parts.map(({ modelName }) => modelName)
-  return Object.values(table.model.app.registry.models)
-    .filter((model) => layersOf(model).some(({ parent }) => parent))
-    .map((model) => tableOf(model, table.connectionName))
-    .filter(({ settings, modelName, parts }) => {
-      return settings.history && !names.includes(modelName) && parts[0]?.modelName === names[0]
-    })
-})
+/** The kin with a history, apart from the parents, whose histories are among the table's own. */
+export const kinWithHistory = perTable((table) =>
+  kinOf(table).filter((kin) => kin.settings.history && !table.parts.includes(kin)),
+)
 
 function historyOf(table: Table) {
   const history = historyTableOf(table)
@@ -74,9 +67,8 @@ export async function closeVersion(table: Table, key: readonly unknown[]): Promi
 export async function closeVersionsOfKin(table: Table, key: readonly unknown[], fields: readonly Field[]) {
   const closed: [Table, Date][] = []
   for (const kin of kinWithHistory(table)) {
-    const isShared = ({ part }: Field) => kin.parts[part]?.modelName === table.parts[part]?.modelName
-    if (fields.some(isShared) && (await readByKey(kin, key)).length > 0)
-      closed.push([kin, await closeVersion(kin, key)])
+    const isAffected = fields.some((field) => isShared(table, kin, field))
+    if (isAffected && (await readByKey(kin, key)).length > 0) closed.push([kin, await closeVersion(kin, key)])
   }
   return closed
 }
