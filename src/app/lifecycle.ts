@@ -11,11 +11,15 @@ import { declareRoutes, runInBundle } from '../http/routing/routes-file.ts'
 import { VarveError } from '../support/errors.ts'
 import type { Dictionary, MaybePromise } from '../support/objects.ts'
 import { FRAMEWORK_ROOT } from '../support/paths.ts'
+import { Turns } from '../support/turns.ts'
 import { cacheCells } from '../view/cell.ts'
 import { markClosed, markRunning, runAs } from './current.ts'
 
 /** The commands of the framework lie beneath every bundle's, so a bundle can override them too. */
 const BUILT_IN = { alias: 'core', path: join(FRAMEWORK_ROOT, 'src/console'), kinds: ['commands'] } as const
+
+// `process.env` holds one app's `.env` at a time, so apps read their config in turn.
+const turns = new Turns()
 
 /** Takes an app through its stages, each at most once: load, register, start, boot, close. */
 export class Lifecycle {
@@ -80,8 +84,10 @@ export class Lifecycle {
 
   #load(): Promise<void> {
     markRunning(this.#app)
-    loadEnvFile(join(this.#app.pathBase, '.env'))
-    return runAs(this.#app, () => this.#app[SOURCES].load(this.#list, BUILT_IN, this.#config))
+    return turns.take('load', () => {
+      loadEnvFile(join(this.#app.pathBase, '.env'))
+      return runAs(this.#app, () => this.#app[SOURCES].load(this.#list, BUILT_IN, this.#config))
+    })
   }
 
   async #register(): Promise<Provider[]> {

@@ -59,6 +59,7 @@ export class Store {
 
   /** Resolves to `false` if the store is down. */
   async put(key: CacheKey, value: unknown, duration?: Duration): Promise<boolean> {
+    this.#computing.delete(hashKey(key))
     await this.#codec.load()
     return this.#write(key, this.#codec.encode(value), expiryOf(duration))
   }
@@ -79,25 +80,29 @@ export class Store {
     const underWay = this.#computing.get(hash)
     if (underWay) return this.#codec.decode((await underWay).text)?.value as Value
 
-    const computing = (async () => {
+    // A write or a delete in the meantime takes the computation off the list, since it may be out of date.
+    const isListed = () => this.#computing.get(hash) === computing
+    const computing: Promise<{ value: unknown; text: string }> = (async () => {
       const found = await this.#find(key)
       if (found) return found
       const value = await compute()
       const text = this.#codec.encode(value)
-      await this.#write(key, text, expiryOf(duration))
+      if (isListed()) await this.#write(key, text, expiryOf(duration))
       return { value, text }
-    })().finally(() => this.#computing.delete(hash))
+    })().finally(() => isListed() && this.#computing.delete(hash))
     this.#computing.set(hash, computing)
     return (await computing).value as Value
   }
 
   /** Resolves to `false` if the store is down. */
   async delete(key: CacheKey): Promise<boolean> {
+    this.#computing.delete(hashKey(key))
     return this.#succeeds(this.#entries.write(hashKey(key), undefined))
   }
 
   /** Removes this store's entries, and nothing else on its server. Locks stay. */
   flush(): Promise<boolean> {
+    this.#computing.clear()
     return this.#succeeds(this.#entries.clear())
   }
 

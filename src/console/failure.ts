@@ -12,7 +12,7 @@ export function describeFailure(error: unknown): string {
 
 /** Ends a report with the likeliest remedy, where there is one. */
 export function withAdvice(report: string): string {
-  const isUnmigrated = MISSING_TABLE.test(report) && !report.includes('E_MIGRATION')
+  const isUnmigrated = MISSING_TABLE.test(report) && !report.includes('E_MIGRATION_FAILED')
   return isUnmigrated
     ? `${report}\n\nA table is missing. If a migration makes it, run: node index.js db:migrate`
     : report

@@ -10,8 +10,11 @@ export interface ServiceOptions<Service> {
 
 /** Marks an app as one request's view of it. Its awilix scope is `null` until a service needs one. */
 export const SCOPE: unique symbol = Symbol('scope')
+/** Called when a request's app gets its scope. */
+export const ON_SCOPE: unique symbol = Symbol('on scope')
 const WATCHER: unique symbol = Symbol('watcher')
-type Host = Application & {
+export type Host = Application & {
+  [ON_SCOPE]?: () => void
   [SCOPE]?: AwilixContainer | null
   [WATCHER]?: (name: string, lifetime: LifetimeType) => Host
 }
@@ -60,6 +63,7 @@ export class Container {
     if (host[SCOPE] === null) {
       host[SCOPE] = this.awilix.createScope()
       this.#hosts.set(host[SCOPE], host)
+      host[ON_SCOPE]?.()
     }
     return host[SCOPE].resolve(name)
   }

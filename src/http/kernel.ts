@@ -1,8 +1,7 @@
 import type { ServerResponse } from 'node:http'
-import type { AwilixContainer } from 'awilix'
 import type { Context } from 'hono'
 import { SOURCES } from '../bundles/sources.ts'
-import { SCOPE } from '../container/container.ts'
+import { type Host, ON_SCOPE, SCOPE } from '../container/container.ts'
 import type { Application, RequestApp } from '../container/services.ts'
 import { VarveError } from '../support/errors.ts'
 import type { MaybePromise } from '../support/objects.ts'
@@ -89,7 +88,11 @@ export class Kernel {
   #finish(c: Context, app: RequestApp): MaybePromise<Response> {
     if (app.response[HOOKS]?.length) return this.#runHook(c).then(() => this.#finish(c, app))
     const response = app.response[FINISH](c.res)
-    const ending = (scopeOf(app) || app.response[AFTERWARDS]) && this.#windUp(app, c.env.outgoing)
+    const windUp = () => this.#windUp(app, c.env.outgoing)
+    const isDue = scopeOf(app) || app.response[AFTERWARDS]
+    // A stream, or a handler that was timed out, may yet ask for its first service.
+    if (!isDue) (app as Host)[ON_SCOPE] = windUp
+    const ending = isDue && windUp()
     return andThen(ending, () => (c.req.method === 'HEAD' ? withoutBody(response) : response))
   }
 
@@ -108,7 +111,7 @@ export class Kernel {
     const isSending = outgoing !== undefined && !outgoing.destroyed
     const report = (error: unknown) => this.#errors.log(app, error, 'Work after a response failed')
     const ending = (async () => {
-      if (isSending) await new Promise((sent) => outgoing.once('close', sent))
+      await (isSending && new Promise((sent) => outgoing.once('close', sent)))
       for (const work of app.response[AFTERWARDS] ?? []) await Promise.resolve().then(work).catch(report)
       await scopeOf(app)?.dispose().catch(report)
     })().finally(() => this.#ending.delete(ending))
@@ -117,7 +120,7 @@ export class Kernel {
   }
 }
 
-const scopeOf = (app: RequestApp) => (app as { [SCOPE]?: AwilixContainer | null })[SCOPE]
+const scopeOf = (app: RequestApp) => (app as Host)[SCOPE]
 
 /** A route that is exclusive or scheduled is for the console, whether or not it was declared under `app.console`. */
 export const isTask = ({ options }: RouteInfo): boolean => 'exclusive' in options || 'schedule' in options

@@ -99,7 +99,10 @@ export class HttpRequest {
   /** Whether the client came over https. */
   get secure(): boolean {
     const scheme = this.#forwarded('x-forwarded-proto')
-    return scheme ? scheme.toLowerCase() === 'https' : this.context.req.url.startsWith('https:')
+    if (scheme) return scheme.toLowerCase() === 'https'
+    // On a socket the URL is no guide, since a client can put a whole one in its request line.
+    const socket = this.#socket
+    return socket ? 'encrypted' in socket : this.context.req.url.startsWith('https:')
   }
 
   /** The client's address. A task, or a request given to `app.fetch()`, has none. */
@@ -198,8 +201,12 @@ export class HttpRequest {
     this.#files = files
   }
 
+  get #socket(): IncomingMessage['socket'] | undefined {
+    return (this.context.env as { incoming?: IncomingMessage }).incoming?.socket
+  }
+
   get #peer(): string | undefined {
-    const socket = (this.context.env as { incoming?: IncomingMessage }).incoming?.socket
+    const socket = this.#socket
     if (!socket) return undefined
     // A closed TCP socket has no address either, and must not pass for a Unix one.
     const server = (socket as { server?: { address(): unknown } }).server

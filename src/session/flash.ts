@@ -1,3 +1,4 @@
+import { StoreDownError } from '../cache/link.ts'
 import type { RequestApp } from '../container/services.ts'
 import type { HttpRequest } from '../http/request.ts'
 import { Markup } from '../support/markup.ts'
@@ -81,7 +82,7 @@ export class Flash {
   }
 
   async #take(key: string): Promise<Message[]> {
-    const stored = Object.values(await this.#session[TAKE](prefixOf(key))) as Message[]
+    const stored = Object.values(await this.#session[TAKE](prefixOf(key)).catch(noneIfDown)) as Message[]
     const fresh = this.#waiting.filter((waiting) => waiting.key === key)
     this.#waiting = this.#waiting.filter((waiting) => waiting.key !== key)
     return [...(this.#cleared.delete(key) ? [] : stored.sort((a, b) => a.setAt - b.setAt)), ...fresh]
@@ -96,6 +97,12 @@ export class Flash {
       this.#session.set(`${prefixOf(message.key)}${this.#app.request.id}:${index}`, message)
     }
   }
+}
+
+/** The layout asks for messages on every page, and a page that needs no session must outlast the session store. */
+function noneIfDown(error: unknown): object {
+  if (error instanceof StoreDownError) return {}
+  throw error
 }
 
 /** A browser that asks for a favicon or a picture may get an error page, and shows it to nobody. */

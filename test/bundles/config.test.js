@@ -69,6 +69,11 @@ describe('.env', () => {
     ])
   })
 
+  test('apps that boot side by side each read their own file', async () => {
+    const apps = await Promise.all(['a', 'b'].map((name) => createApp({ '.env': `VARVE_FIRST=${name}`, ...config })))
+    expect(apps.map((app) => app.config.get('x.0'))).toEqual(['a', 'b'])
+  })
+
   test('a line that sets nothing, or a legacy code page, is an error with its line', async () => {
     await expect(createApp({ '.env': 'A=1\nPORT 80\n' })).rejects.toMatchObject({ code: 'E_ENV_SYNTAX', line: 2 })
     const latin = Buffer.from('A=1\nB=Zoë\n', 'latin1')

@@ -15,6 +15,7 @@ const files = {
   'bundles/a/routes.js': `export default (app) => {
     app.get('/notes', async (c) => c.json(await app.registry.models.Note.list()))
     app.get('/enter', (c) => c.var.app.session.set('name', 'Ann') ?? c.text('in'))
+    app.get('/page', async (c) => c.html(await c.var.app.view.render('layouts/default')))
     app.get('/who', async (c) => c.text(await c.var.app.session.get('name', 'nobody')))
     if (app.console) app.get('/add', async (c) => c.json(await app.database.connection().table('notes').insert({ text: 'cron' })))
   }`,
@@ -56,10 +57,12 @@ suite('two servers and a task on Redis', redis, () => {
     })
     const further = (mark = statuses.length) => vi.waitUntil(() => statuses.length > mark + 100, 30_000)
 
+    const member = new Client(url)
+    await member.get('/enter')
     await further()
     await store.stop()
     await further()
-    expect(await statusOf('/enter')).toBe(500)
+    expect([await statusOf('/enter'), (await member.get('/page')).status]).toEqual([500, 200])
     await store.start()
     await vi.waitUntil(async () => (await statusOf('/enter')) === 200, 20_000)
     await further()

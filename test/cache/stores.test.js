@@ -152,3 +152,14 @@ for (const [driver, needs, startServer] of [
     })
   })
 }
+
+test('a delete is not undone by a computation that began before it', async () => {
+  const { cache } = await createApp({})
+  let finish
+  const early = cache.remember('k', 1, () => new Promise((resolve) => (finish = resolve)))
+  await vi.waitUntil(() => finish)
+  await cache.delete('k')
+  expect(await cache.remember('k', 1, () => 'new')).toBe('new')
+  finish('old')
+  expect([await early, await cache.get('k')]).toEqual(['old', 'new'])
+})

@@ -145,9 +145,10 @@ describe('bundle:eject', () => {
   })
 
   test('says what a config file leaves out, and what it shuts out', async () => {
-    const { stderr } = await run(own, ['bundle:eject', 'database.connections', '--to', 'mine'])
+    const apart = createProject(files, bundles)
+    const { stderr } = await command(apart, 'bundle:eject', 'database.connections', '--to', 'mine')
     expect(stderr).toMatch(/Left out.*database\.connections\.main.*reads DATABASE_URL/s)
-    expect(read('config/database.ts')).not.toContain(own)
+    expect(readFileSync(join(apart, 'bundles/mine/config/database.ts'), 'utf8')).not.toContain(apart)
   })
 
   test('does not copy an override, whose changes would then be made twice', async () => {

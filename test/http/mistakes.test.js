@@ -1,3 +1,6 @@
+import { once } from 'node:events'
+import { get } from 'node:http'
+import { text } from 'node:stream/consumers'
 import { describe, expect, test, vi } from 'vitest'
 import { ask, createApp, createProject, run, serve } from '../support/app.js'
 
@@ -68,4 +71,19 @@ describe('a failed promise that nothing awaits', () => {
   test('fails a task', async () => {
     expect(await run(project, ['slip'])).toMatchObject({ code: 1, stderr: expect.stringContaining('lost') })
   })
+})
+
+test('a service that is first asked for after the response is still disposed', async () => {
+  const app = await createApp(
+    routes(`app.scoped('lease', () => 1, { dispose: () => app.log.info('disposed') })
+      app.get('/', (c) => { setTimeout(() => c.var.app.lease); return c.text('ok') })`),
+  )
+  await ask(app, '/')
+  await vi.waitFor(() => expect(app.logged).toMatchObject([{ msg: 'disposed' }]))
+})
+
+test('a whole URL in the request line does not make a request secure', async () => {
+  const { url } = await serve(createProject(routes("app.get('/', (c) => c.json(c.var.app.request.secure))")))
+  const [response] = await once(get(url, { path: url.replace('http', 'https') }), 'response')
+  expect(await text(response)).toBe('false')
 })

@@ -59,6 +59,11 @@ describe.each(['twig', 'njk'])('%s', (extension) => {
     expect(await render('{% set x %}a{% endset %}{{ this.Text.uppercase(x) }}')).toBe('A!')
   })
 
+  test('captured text compares as text, and any object can be printed', async () => {
+    const source = "{% set e %}{% endset %}{% set w %}a{% endset %}{% if not e and w in ['a'] %}{{ odd }}{% endif %}"
+    expect(await render(source, { odd: { toString: '1' } })).toBe('[object Object]')
+  })
+
   test('a date prints in ISO 8601', async () => {
     expect(await render('{{ at }}', { at: new Date(0) })).toBe('1970-01-01T00:00:00.000Z')
   })

@@ -47,7 +47,7 @@ class Compiler extends compiler.Compiler {
 
   /** What a block captures has been escaped already. */
   compileCapture(node: Node, frame: unknown): void {
-    this._emit('new runtime.SafeString(')
+    this._emit('runtime.captured(')
     super.compileCapture(node, frame)
     this._emit(')')
   }

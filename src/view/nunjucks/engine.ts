@@ -70,7 +70,7 @@ export class NunjucksEngine implements ViewEngine {
     const { format } = this.#rendering
     if (value instanceof Promise) throw unawaited()
     if (isSafe(value, format)) return String(value)
-    return ESCAPERS[format](String((value instanceof Date ? value.toJSON() : value) ?? ''))
+    return ESCAPERS[format](toText(value))
   }
 
   #adopt(value: unknown): unknown {
@@ -99,6 +99,8 @@ export class NunjucksEngine implements ViewEngine {
       ...runtime,
       locate,
       suppressValue: (value: unknown) => this.#escape(value),
+      // Text that escaping would not change stays a string, which `if`, `in` and the filters make more sense of.
+      captured: (text: string) => (this.#escape(text) === text ? text : new runtime.SafeString(text)),
       memberLookup: (target: unknown, key: string) =>
         isHidden(String(key)) ? undefined : this.#adopt(runtime.memberLookup(target, key)),
       contextOrFrameLookup: (context: Context, frame: Frame, name: string) => {
@@ -134,3 +136,9 @@ export class NunjucksEngine implements ViewEngine {
 type Callback = (error: null, template: CompiledTemplate) => void
 
 const isHidden = (key: string) => key === 'constructor' || key === 'prototype' || (key.startsWith('__') && key in {})
+
+function toText(value: unknown): string {
+  if (value instanceof Date) return value.toJSON() ?? ''
+  // A query string can give an object a `toString` that is no function.
+  return typeof (value ?? '').toString === 'function' ? String(value ?? '') : '[object Object]'
+}

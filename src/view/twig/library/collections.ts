@@ -92,7 +92,8 @@ export const COLLECTION_FILTERS = {
     if (parts.some((part) => isScalar(part) && part !== null && part !== undefined)) {
       throw new Fault('"merge" works on lists and hashes only.')
     }
-    if (parts.every(isList)) return parts.flatMap((part) => toValues(part))
+    if (parts.some(isList) && parts.every((part) => isList(part) || isEmpty(part)))
+      return parts.flatMap((part) => toValues(part))
     let next = 0
     const number = (part: unknown): Entry[] =>
       toEntries(part).map(([key, item]) => {

@@ -1,7 +1,9 @@
-import { escapeHtml, Markup } from '../../../support/markup.ts'
+import { Markup } from '../../../support/markup.ts'
 import { capitalize } from '../../../support/names.ts'
+import { ESCAPERS } from '../../escape.ts'
 import { Fault } from '../../faults.ts'
 import { encodeUrl } from '../runtime/escaping.ts'
+import { range } from '../runtime/operators.ts'
 import type { Render } from '../runtime/render.ts'
 import { isCollection, isNumber, toEntries, toHash, toNumber, toText } from '../runtime/values.ts'
 import { twigJs } from '../twig-js.ts'
@@ -45,7 +47,8 @@ export const TEXT_FILTERS = {
   url_encode: (value: unknown) => (isCollection(value) ? queryPairs(value, '').join('&') : encodeUrl(toText(value))),
 
   nl2br(this: Render, value: unknown) {
-    const html = value instanceof Markup ? value.toString() : escapeHtml(toText(value))
+    const html =
+      value instanceof Markup ? value.toString() : ESCAPERS[this.format === 'xml' ? 'xml' : 'html'](toText(value))
     const text = html.replace(/\r\n|\n|\r/g, '<br />$&')
     return this.format === 'json' ? keepSafety(value, text) : new Markup(text)
   },
@@ -82,7 +85,9 @@ export const TEXT_FILTERS = {
   trim(value: unknown, mask?: unknown, side: unknown = 'both') {
     if (side !== 'both' && side !== 'left' && side !== 'right')
       throw new Fault('"trim" takes "left", "right" or "both".')
-    const unwanted = new Set(toText(mask ?? ' \t\n\r\0\v'))
+    const unwanted = new Set(
+      toText(mask ?? ' \t\n\r\0\v').replace(/(.)\.\.(.)/gu, (_, from, to) => range(from, to).join('')),
+    )
     const letters = [...toText(value)]
     const isKept = (letter: string) => !unwanted.has(letter)
     const start = side === 'right' ? 0 : letters.findIndex(isKept)

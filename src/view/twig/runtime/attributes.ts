@@ -6,6 +6,7 @@ import { toText } from './values.ts'
 
 const HIDDEN = /^(?:constructor|prototype|__proto__|__(?:define|lookup)[GS]etter__)$/
 const FUNCTION_MEMBERS = new Set(['apply', 'arguments', 'bind', 'call', 'caller', 'toString'])
+const BUILT_INS = [String.prototype, Array.prototype, Map.prototype, Set.prototype]
 
 /** Whether compiled code may read this property directly. Other keys go through `attribute`. */
 export function isPlainKey(key: string): boolean {
@@ -19,6 +20,14 @@ function read(object: unknown, key: string): unknown {
   const value = (object as Dictionary)[key]
   return typeof value === 'function' && value === own(Object.prototype, key) ? undefined : value
 }
+
+/** `item.link` of a string must not call JavaScript's `link()`, nor `list.pop` change the list. With `()` they do. */
+function unlessBuiltIn(value: unknown, key: string): unknown {
+  const isBuiltIn = typeof value === 'function' && BUILT_INS.some((prototype) => value === methodOf(prototype, key))
+  return isBuiltIn ? undefined : value
+}
+
+const methodOf = (prototype: object, key: string) => Object.getOwnPropertyDescriptor(prototype, key)?.value
 
 function readMap(map: Map<unknown, unknown>, key: unknown): unknown {
   if (map.has(key)) return map.get(key)
@@ -41,7 +50,7 @@ function find(object: unknown, key: unknown): unknown {
   const entry = object instanceof Map ? readMap(object, key) : undefined
   if (entry !== undefined) return entry
   const name = key === false ? '0' : toText(key)
-  const value = read(object, name)
+  const value = unlessBuiltIn(read(object, name), name)
   return value === undefined ? accessor(object, name) : value
 }
 
@@ -70,7 +79,7 @@ export function settle(object: unknown, key: string, value: unknown, strict: boo
   return finish(
     object,
     key,
-    value ?? (object instanceof Map ? readMap(object, key) : accessor(object, key)),
+    unlessBuiltIn(value, key) ?? (object instanceof Map ? readMap(object, key) : accessor(object, key)),
     [],
     strict,
   )

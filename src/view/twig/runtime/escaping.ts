@@ -59,7 +59,7 @@ export function escapeValue(value: unknown, chosen: unknown, format: Format, act
   if (!Object.hasOwn(STRATEGIES, strategy)) {
     throw new Fault(`Unknown escaping strategy "${strategy}".`, suggest(strategy, Object.keys(STRATEGIES)))
   }
-  const text = STRATEGIES[strategy as Strategy](toText(value))
+  const text = STRATEGIES[strategy === 'html' && format === 'xml' ? format : (strategy as Strategy)](toText(value))
   return strategy === active || (strategy === format && active === 'text') || ACCEPTS[active]?.includes(strategy)
     ? new Markup(text)
     : text
