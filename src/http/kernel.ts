@@ -18,13 +18,9 @@ import { TrustedProxies } from './proxies.ts'
 import { decodeParameter, HttpRequest, MATCH, type RequestSettings } from './request.ts'
 import { requestApps } from './request-app.ts'
 import { AFTERWARDS, FINISH, HOOKS } from './response.ts'
-import { type Match, type Matchable, Matcher } from './routing/matcher.ts'
+import { type Endpoint, Matcher } from './routing/matcher.ts'
 import type { RouteInfo } from './routing/route.ts'
 import { SEAL } from './routing/router.ts'
-
-interface Endpoint extends Matchable {
-  readonly run: Chain
-}
 
 /** Takes a request to its response: app middlewares, route middlewares, action. Every name is resolved at boot. */
 export class Kernel {
@@ -61,7 +57,7 @@ export class Kernel {
       proxies: new TrustedProxies(app.config.get<string[]>('http.trustedProxies', [])),
     }
     this.#run = join(middlewares.forApp(), (c) => {
-      const match = c.get('app').request[MATCH] as Match<Endpoint> | undefined
+      const match = c.get('app').request[MATCH]
       return match ? match.route.run(c) : unrouted(c)
     })
   }

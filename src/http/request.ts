@@ -12,14 +12,14 @@ import type { UploadedFile } from './input/upload.ts'
 import { parseQuery } from './input/urlencoded.ts'
 import { pathOnSite } from './on-site.ts'
 import { plainAddress, type TrustedProxies, UNIX } from './proxies.ts'
-import type { Match, Matchable, Matcher } from './routing/matcher.ts'
+import type { Match, Matcher } from './routing/matcher.ts'
 import type { RouteInfo } from './routing/route.ts'
 
 /** What every request of one app is read with. */
 export interface RequestSettings {
   readonly limits: Limits
   readonly proxies: TrustedProxies
-  readonly matcher: Matcher<Matchable>
+  readonly matcher: Matcher
 }
 
 export const MATCH: unique symbol = Symbol('match')
@@ -42,7 +42,7 @@ export class HttpRequest {
   readonly path: string
   /** Hono's context. */
   readonly context: Context;
-  [MATCH]: Match<Matchable> | undefined
+  [MATCH]: Match | undefined
   readonly #settings: RequestSettings
   #method: string
   #negotiator: ((accept: string) => readonly Format[]) | undefined

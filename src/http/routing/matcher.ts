@@ -1,35 +1,42 @@
+import type { Chain } from '../chain.ts'
 import { ONE, type Pattern, REST } from './pattern.ts'
 import type { RouteInfo } from './route.ts'
 
-export interface Matchable {
+/** A route that is ready to run. */
+export interface Endpoint {
   readonly pattern: Pattern
   readonly info: RouteInfo
+  readonly run: Chain
 }
 
-export interface Match<Route> {
-  readonly route: Route
+export interface Match {
+  readonly route: Endpoint
   /** The values of the pattern's parameters, still percent-encoded. */
   readonly values: readonly (string | undefined)[]
 }
 
-/** A route in the tree. Reaching it is enough if it is `plain`; otherwise its pattern has the last word. */
-interface Leaf<Route> {
-  readonly route: Route
+/**
+ * A route in the tree. Reaching it is enough if it is `plain`; otherwise its pattern has the last word.
+ * With thousands of routes, each object on the way is a miss in the processor's cache, so a leaf holds all it needs.
+ */
+interface Leaf extends Endpoint {
   readonly method: string
   readonly order: number
   readonly plain: boolean
+  /** The next route in the same place. */
+  readonly next: Leaf | undefined
 }
 
-class Branch<Route> {
-  fixed: Map<string, Branch<Route>> | undefined
+class Branch {
+  fixed: Map<string, Branch> | undefined
   /** Where any one segment leads. */
-  one: Branch<Route> | undefined
+  one: Branch | undefined
   /** The routes that end here, and those that may take any rest from here. */
-  ending: Leaf<Route>[] | undefined
-  open: Leaf<Route>[] | undefined
+  ending: Leaf | undefined
+  open: Leaf | undefined
 
-  child(segment: string): Branch<Route> {
-    const child = (segment === ONE ? this.one : this.fixed?.get(segment)) ?? new Branch<Route>()
+  child(segment: string): Branch {
+    const child = (segment === ONE ? this.one : this.fixed?.get(segment)) ?? new Branch()
     if (segment === ONE) this.one = child
     else this.fixed = (this.fixed ?? new Map()).set(segment, child)
     return child
@@ -37,46 +44,48 @@ class Branch<Route> {
 }
 
 /** Finds the first route that matches, in a tree of path segments, so that the number of routes hardly matters. */
-export class Matcher<Route extends Matchable> {
-  readonly #root = new Branch<Route>()
-  readonly #methods = new Set<string>()
+export class Matcher {
+  readonly #root = new Branch()
+  readonly #methods: readonly string[]
 
-  constructor(routes: readonly Route[]) {
-    for (const [order, route] of routes.entries()) {
-      const { outline, isPlain: plain } = route.pattern
+  constructor(routes: readonly Endpoint[]) {
+    this.#methods = [...new Set(['GET', 'HEAD', ...routes.map(({ info }) => info.method)])]
+    for (const [order, { pattern, info, run }] of [...routes.entries()].reverse()) {
+      const { outline, isPlain: plain } = pattern
       const list = outline.at(-1) === REST ? 'open' : 'ending'
       const branch = outline
         .filter((segment) => segment !== REST)
         .reduce((at, segment) => at.child(segment), this.#root)
-      branch[list] = [...(branch[list] ?? []), { route, method: route.info.method, order, plain }]
-      this.#methods.add(route.info.method)
+      // One string for all the routes of a method.
+      const method = this.#methods.find((name) => name === info.method) as string
+      branch[list] = { pattern, info, run, method, order, plain, next: branch[list] }
     }
   }
 
-  match(method: string, path: string): Match<Route> | undefined {
+  match(method: string, path: string): Match | undefined {
     const match = search(this.#root, method, path, 1, [], undefined)
     return match ?? (method === 'HEAD' ? this.match('GET', path) : undefined)
   }
 
   /** The methods that have a route at a path. */
   allowed(path: string): string[] {
-    return [...new Set(['GET', 'HEAD', ...this.#methods])].filter((method) => this.match(method, path))
+    return this.#methods.filter((method) => this.match(method, path))
   }
 }
 
-type Found<Route> = (Match<Route> & { readonly order: number }) | undefined
+type Found = (Match & { readonly route: Leaf }) | undefined
 
 /** The earliest route beneath a branch for the path from `start` on, unless `best` is earlier still. */
-function search<Route extends Matchable>(
-  branch: Branch<Route>,
+function search(
+  branch: Branch,
   method: string,
   path: string,
   start: number,
   taken: readonly string[],
-  best: Found<Route>,
-): Found<Route> {
-  let found = branch.open ? earliest(branch.open, method, path, taken, best) : best
-  if (start > path.length) return branch.ending ? earliest(branch.ending, method, path, taken, found) : found
+  best: Found,
+): Found {
+  let found = earliest(branch.open, method, path, taken, best)
+  if (start > path.length) return earliest(branch.ending, method, path, taken, found)
 
   const slash = path.indexOf('/', start)
   const end = slash === -1 ? path.length : slash
@@ -86,17 +95,11 @@ function search<Route extends Matchable>(
   return branch.one && segment ? search(branch.one, method, path, end + 1, [...taken, segment], found) : found
 }
 
-function earliest<Route extends Matchable>(
-  leaves: readonly Leaf<Route>[],
-  method: string,
-  path: string,
-  taken: readonly string[],
-  best: Found<Route>,
-): Found<Route> {
-  for (const leaf of leaves) {
-    if (leaf.method !== method || (best && best.order < leaf.order)) continue
-    const values = leaf.plain ? taken : leaf.route.pattern.match(path)
-    if (values) return { route: leaf.route, values, order: leaf.order }
+function earliest(first: Leaf | undefined, method: string, path: string, taken: readonly string[], best: Found): Found {
+  for (let route = first; route; route = route.next) {
+    if (route.method !== method || (best && best.route.order < route.order)) continue
+    const values = route.plain ? taken : route.pattern.match(path)
+    if (values) return { route, values }
   }
   return best
 }
