@@ -63,6 +63,7 @@ async function serveCluster(
     try {
       if (await Promise.race([cluster.start(), stopped])) return
       sayUp(urlOf(address))
+      cluster.announce()
       await stopped
     } finally {
       await cluster.stop()

@@ -29,8 +29,14 @@ export class Cluster {
   async start(): Promise<void> {
     const starting = this.#renew()
     this.#changes = starting
-    if (await starting) return [...this.#current][0]?.announce()
+    if (await starting) return
     throw new VarveError('E_WORKER_FAILED', 'A worker could not start.', { hint: 'Its error is printed above.' })
+  }
+
+  /** Has one worker fire `server.start`. */
+  announce(): void {
+    const [first] = this.#current
+    first?.announce()
   }
 
   /** Reloads run one after another, and those asked for during one are served by a single next one. */

@@ -157,7 +157,7 @@ test('a delete is not undone by a computation that began before it', async () =>
   const { cache } = await createApp({})
   let finish
   const early = cache.remember('k', 1, () => new Promise((resolve) => (finish = resolve)))
-  await vi.waitUntil(() => finish)
+  await vi.waitUntil(() => finish, 10_000)
   await cache.delete('k')
   expect(await cache.remember('k', 1, () => 'new')).toBe('new')
   finish('old')

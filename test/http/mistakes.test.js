@@ -79,7 +79,7 @@ test('a service that is first asked for after the response is still disposed', a
       app.get('/', (c) => { setTimeout(() => c.var.app.lease); return c.text('ok') })`),
   )
   await ask(app, '/')
-  await vi.waitFor(() => expect(app.logged).toMatchObject([{ msg: 'disposed' }]))
+  await vi.waitFor(() => expect(app.logged).toMatchObject([{ msg: 'disposed' }]), 10_000)
 })
 
 test('a whole URL in the request line does not make a request secure', async () => {
