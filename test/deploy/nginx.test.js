@@ -129,3 +129,10 @@ test.each([
   expect(result).toMatchObject({ stdout: '', stderr: expect.stringContaining(message) })
   expect(result.code).toBeGreaterThan(0)
 })
+
+test('deploy:nginx says when links would lead to localhost', async () => {
+  const advice = async (env) =>
+    (await run(createProject({}), ['deploy:nginx', '--domain', 'example.com'], { env })).stderr
+  expect(await advice({})).toContain('APP_URL')
+  expect(await advice({ APP_URL: 'https://example.com' })).not.toContain('APP_URL')
+})

@@ -2,7 +2,7 @@ import { expect, test } from 'vitest'
 import { packEntity, tablesOf, unpackEntity } from '../../src/models/table/caching.ts'
 import { eachDatabase } from '../support/databases.js'
 import { BLOG } from './blog.js'
-import { withModels } from './support.js'
+import { appWith, withModels } from './support.js'
 
 eachDatabase('entities for a cache', (dialect) => {
   const t = withModels(dialect, { ...BLOG, Setting: 'TableModel({ columns: { id: column.id() } })' })
@@ -47,4 +47,12 @@ eachDatabase('entities for a cache', (dialect) => {
     const text = store(await t.Tag.create({ slug: 'c' }))
     expect(() => revive(text.replace('id,slug,name', 'id,slug'))).toThrow('other columns')
   })
+})
+
+test("a model's tables go by their names without the prefix, which another connection may not share", async () => {
+  const app = await appWith(
+    { Setting: 'TableModel({ columns: { id: column.id() } })' },
+    { main: { url: 'sqlite::memory:', prefix: 'x_' } },
+  )
+  expect(tablesOf(app.registry.models.Setting)).toEqual(['settings'])
 })

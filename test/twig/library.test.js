@@ -62,3 +62,7 @@ test('source() gives a template as it is written', () => {
 test('a division by zero is an error with its line', () => {
   expect(thrownBy(() => render('\n{{ 1 / 0 }}'))).toMatchObject({ code: 'E_TEMPLATE_RENDER', line: 2 })
 })
+
+test('HTML escaping in an XML template drops what XML cannot hold', () => {
+  expect(render("{{ v|nl2br }} {{ v|e('html') }}", { v: '<\u0001' }, { format: 'xml' })).toBe('&lt;\uFFFD &lt;\uFFFD')
+})
