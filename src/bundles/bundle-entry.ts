@@ -2,7 +2,7 @@ import { join } from 'node:path'
 import { suggest, VarveError } from '../support/errors.ts'
 import { isPlainObject } from '../support/objects.ts'
 import { listFiles } from '../support/paths.ts'
-import { CLASS_KINDS, type ClassKind, FILE_KINDS, RESOURCE_KINDS } from './kinds.ts'
+import { CLASS_KIND_NAMES, type ClassKind, FILE_KINDS, RESOURCE_KINDS } from './kinds.ts'
 
 export interface BundleOptions {
   /** A path from `pathBase`, or a package specifier. */
@@ -45,7 +45,7 @@ export function skippedBy({ skipResource = [], skipClass = [] }: BundleOptions, 
   }
   return [
     ...[skipResource].flat().map((skip) => check('skipResource', skip, ['routes', ...Object.keys(RESOURCE_KINDS)])),
-    ...[skipClass].flat().map((skip) => check('skipClass', skip, Object.keys(CLASS_KINDS))),
+    ...[skipClass].flat().map((skip) => check('skipClass', skip, CLASS_KIND_NAMES)),
   ]
 }
 

@@ -36,6 +36,11 @@ export class Classes {
     throw new VarveError('E_CLASS_NOT_FOUND', `There is no ${suffix.toLowerCase()} "${short}".`, { ...place, hint })
   }
 
+  /** Every name of a kind, with and without its suffix. */
+  references(kind: ClassKind): string[] {
+    return this.#layers.names(kind).flatMap((name) => [name, name + CLASS_KINDS[kind].suffix])
+  }
+
   /** A class that has been loaded. */
   get<Instance>(kind: ClassKind, reference: string, place?: Place): ComponentClass<Instance> {
     const Class = this.#loaded.get(`${kind}/${reference}`)

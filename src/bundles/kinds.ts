@@ -25,6 +25,8 @@ export const CLASS_KINDS = {
   commands: classKind('commands', 'Command'),
 } as const
 
+export const CLASS_KIND_NAMES = Object.keys(CLASS_KINDS) as ClassKind[]
+
 export const RESOURCE_KINDS = {
   config: { folder: 'config', nameOf: moduleName },
   templates: { folder: 'templates', nameOf: (path) => path.slice(0, path.length - extname(path).length) },

@@ -132,14 +132,18 @@ export class Memo {
   /** A result that could not come back the same, or is not for everyone, is passed on without being stored. */
   #encode(value: unknown, { method, objection }: Call): string | undefined {
     const subject = `The result of ${this.#name}.${method}()`
+    const reason = objection?.()
+    if (reason) return this.#warnOnce(`${subject} is not cached. ${reason}`)
     try {
-      if (objection?.()) throw new Error(`${subject} is not cached. ${objection()}`)
       return this.#app.cache[CODEC].encode(value, subject)
     } catch (error) {
-      if (!this.#hasWarned) this.#app.log.warn(toError(error).message)
-      this.#hasWarned = true
-      return undefined
+      return this.#warnOnce(toError(error).message)
     }
+  }
+
+  #warnOnce(message: string): undefined {
+    if (!this.#hasWarned) this.#app.log.warn(message)
+    this.#hasWarned = true
   }
 
   get #versions() {

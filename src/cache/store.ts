@@ -59,9 +59,10 @@ export class Store {
 
   /** Resolves to `false` if the store is down. */
   async put(key: CacheKey, value: unknown, duration?: Duration): Promise<boolean> {
-    this.#computing.delete(hashKey(key))
+    const hash = hashKey(key)
+    this.#computing.delete(hash)
     await this.#codec.load()
-    return this.#write(key, this.#codec.encode(value), expiryOf(duration))
+    return this.#write(key, hash, this.#codec.encode(value), expiryOf(duration))
   }
 
   /** Stores a value only if the key has none. Of any number who try at once, one gets `true`. */
@@ -87,7 +88,7 @@ export class Store {
       if (found) return found
       const value = await compute()
       const text = this.#codec.encode(value)
-      if (isListed()) await this.#write(key, text, expiryOf(duration))
+      if (isListed()) await this.#write(key, hash, text, expiryOf(duration))
       return { value, text }
     })().finally(() => isListed() && this.#computing.delete(hash))
     this.#computing.set(hash, computing)
@@ -96,8 +97,9 @@ export class Store {
 
   /** Resolves to `false` if the store is down. */
   async delete(key: CacheKey): Promise<boolean> {
-    this.#computing.delete(hashKey(key))
-    return this.#succeeds(this.#entries.write(hashKey(key), undefined))
+    const hash = hashKey(key)
+    this.#computing.delete(hash)
+    return this.#succeeds(this.#entries.write(hash, undefined))
   }
 
   /** Removes this store's entries, and nothing else on its server. Locks stay. */
@@ -156,10 +158,8 @@ export class Store {
     return entry && found && { value: found.value, text: entry.text }
   }
 
-  async #write(key: CacheKey, text: string, expires: number | undefined): Promise<boolean> {
-    return (
-      (await this.#succeeds(this.#entries.write(hashKey(key), { text, expires }))) && this.#announce('cache.write', key)
-    )
+  async #write(key: CacheKey, hash: string, text: string, expires: number | undefined): Promise<boolean> {
+    return (await this.#succeeds(this.#entries.write(hash, { text, expires }))) && this.#announce('cache.write', key)
   }
 
   async #announce(event: 'cache.hit' | 'cache.miss' | 'cache.write', key: CacheKey): Promise<true> {

@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs'
 import { extname, join } from 'node:path'
-import { CLASS_KINDS, type ClassKind } from '../bundles/kinds.ts'
+import { CLASS_KIND_NAMES } from '../bundles/kinds.ts'
 import { SOURCES } from '../bundles/sources.ts'
 import type { StackEntry } from '../bundles/stack.ts'
 import { STAGES } from '../console/stages.ts'
@@ -31,7 +31,7 @@ export async function check(app: Application): Promise<Error[]> {
     }
   }
 
-  for (const kind of Object.keys(CLASS_KINDS) as ClassKind[]) {
+  for (const kind of CLASS_KIND_NAMES) {
     for (const name of layers.names(kind)) await attempt(() => classes.load(kind, name))
   }
   // Providers add the filters and engines that templates are compiled with.

@@ -1,6 +1,6 @@
 import { resolve, sep } from 'node:path'
 import { definitionOf } from '../bundles/component.ts'
-import { CLASS_KINDS, type ClassKind, FILE_KINDS, type Kind } from '../bundles/kinds.ts'
+import { CLASS_KIND_NAMES, CLASS_KINDS, type ClassKind, FILE_KINDS, type Kind } from '../bundles/kinds.ts'
 import type { Layer } from '../bundles/layers.ts'
 import { SOURCES } from '../bundles/sources.ts'
 import { commandsOf } from '../console/catalogue.ts'
@@ -15,12 +15,10 @@ import { explainConfig, leafKeys } from './config.ts'
 import { type FatedLayer, type Resource, withFates } from './resource.ts'
 import { referencesOf } from './template-references.ts'
 
-const classKinds = Object.keys(CLASS_KINDS) as ClassKind[]
-
 /** Everything that a name can mean: a template, class, command, route, config key, service or asset. */
 export async function explain(app: Application, given: string): Promise<Resource[]> {
   const name = withinBundle(app, given)
-  const classes = await Promise.all(classKinds.map((kind) => explainClass(app, kind, name)))
+  const classes = await Promise.all(CLASS_KIND_NAMES.map((kind) => explainClass(app, kind, name)))
   const found = [
     ...explainTemplates(app, name),
     ...classes,
@@ -160,10 +158,10 @@ function resource(app: Application, kind: Kind, name: string, layers: FatedLayer
 }
 
 function everyName(app: Application): string[] {
-  const { layers } = app[SOURCES]
+  const { layers, classes } = app[SOURCES]
   return [
     ...(['templates', 'web', 'services'] as const).flatMap((kind) => layers.names(kind)),
-    ...classKinds.flatMap((kind) => layers.names(kind).flatMap((name) => [name, name + CLASS_KINDS[kind].suffix])),
+    ...CLASS_KIND_NAMES.flatMap((kind) => classes.references(kind)),
     ...app.router.list().flatMap(({ name, path }) => [path, name ?? path]),
     ...leafKeys(app.config.all()),
   ]

@@ -1,6 +1,6 @@
 import { join } from 'node:path'
 import { distance } from 'fastest-levenshtein'
-import { CLASS_KINDS, type ClassKind, moduleName } from '../bundles/kinds.ts'
+import { CLASS_KIND_NAMES, CLASS_KINDS, moduleName } from '../bundles/kinds.ts'
 import { SOURCES } from '../bundles/sources.ts'
 import type { StackEntry } from '../bundles/stack.ts'
 import type { Application } from '../container/services.ts'
@@ -10,13 +10,12 @@ import { listFiles } from '../support/paths.ts'
 import { readTextFile } from '../support/text-file.ts'
 
 const SWITCHBOARDS = ['app.providers', 'app.middlewares.app', 'app.middlewares.route']
-const classKinds = Object.keys(CLASS_KINDS) as ClassKind[]
 
 /** What boots without a word, and then does nothing of what was meant. */
 export function slips(app: Application): VarveError[] {
   return [
     ...app[SOURCES].stack.entries.flatMap((entry) => [...listedTooEarly(app, entry), ...unseenOverrides(entry)]),
-    ...classKinds.flatMap((kind) => mistypedKeys(app, kind, classNames(app, kind))),
+    ...CLASS_KIND_NAMES.flatMap((kind) => mistypedKeys(app, kind, app[SOURCES].classes.references(kind))),
     ...SWITCHBOARDS.flatMap((key) => mistypedKeys(app, key, switchedOn(app, key))),
   ]
 }
@@ -40,8 +39,8 @@ function listedTooEarly(app: Application, entry: StackEntry): VarveError[] {
 }
 
 function unseenOverrides({ alias, path }: StackEntry): VarveError[] {
-  const isClassFile = (file: string) => classKinds.some((kind) => CLASS_KINDS[kind].nameOf(file))
-  return classKinds.flatMap((kind) => {
+  const isClassFile = (file: string) => CLASS_KIND_NAMES.some((kind) => CLASS_KINDS[kind].nameOf(file))
+  return CLASS_KIND_NAMES.flatMap((kind) => {
     const { folder, suffix } = CLASS_KINDS[kind]
     return listFiles(join(path, folder))
       .filter((name) => moduleName(name) && !isClassFile(name))
@@ -62,9 +61,6 @@ function mistypedKeys(app: Application, key: string, known: readonly string[]): 
     return meant ? new VarveError('E_CONFIG_INVALID', `${key}.${name} has no effect.`, details) : []
   })
 }
-
-const classNames = (app: Application, kind: ClassKind) =>
-  app[SOURCES].layers.names(kind).flatMap((name) => [name, name + CLASS_KINDS[kind].suffix])
 
 /** The keys that some layer gives a class to. */
 function switchedOn(app: Application, key: string): string[] {

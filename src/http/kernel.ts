@@ -107,6 +107,7 @@ export class Kernel {
     const isSending = outgoing !== undefined && !outgoing.destroyed
     const report = (error: unknown) => this.#errors.log(app, error, 'Work after a response failed')
     const ending = (async () => {
+      // It waits a turn in any case, since a late service is made only after its scope.
       await (isSending && new Promise((sent) => outgoing.once('close', sent)))
       for (const work of app.response[AFTERWARDS] ?? []) await Promise.resolve().then(work).catch(report)
       await scopeOf(app)?.dispose().catch(report)

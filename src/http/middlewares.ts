@@ -14,23 +14,29 @@ type Level = 'app' | 'route'
 /** Turns the middlewares that config and routes name into functions. Each class is made once. */
 export class Middlewares {
   readonly #app: Application
+  readonly #settings: Record<Level, Dictionary<Setting>>
   readonly #instances = new Map<unknown, Middleware>()
 
   constructor(app: Application) {
     this.#app = app
-    app[SOURCES].switchboard('app.middlewares')
-    for (const key of Object.keys(this.#settings('route'))) this.#configured('route', key, [])
+    const sources = app[SOURCES]
+    sources.switchboard('app.middlewares')
+    this.#settings = {
+      route: sources.switchboard('app.middlewares.route'),
+      app: sources.switchboard('app.middlewares.app'),
+    }
+    for (const key of Object.keys(this.#settings.route)) this.#configured('route', key, [])
   }
 
   forApp(): Step[] {
-    return Object.keys(this.#settings('app')).flatMap((key) => this.#configured('app', key, []))
+    return Object.keys(this.#settings.app).flatMap((key) => this.#configured('app', key, []))
   }
 
   forRoute(middlewares: readonly RouteMiddleware[], place: Place): Step[] {
     return middlewares.flatMap((middleware) => {
       if (typeof middleware === 'function') return middleware
       const [key = '', args] = String(middleware).split(/:(.*)/)
-      const known = Object.keys(this.#settings('route'))
+      const known = Object.keys(this.#settings.route)
       if (known.includes(key)) return this.#configured('route', key, args?.split(',').map((arg) => arg.trim()) ?? [])
       throw new VarveError('E_MIDDLEWARE_NOT_FOUND', `There is no route middleware "${key}".`, {
         ...place,
@@ -39,12 +45,8 @@ export class Middlewares {
     })
   }
 
-  #settings(level: Level): Dictionary<Setting> {
-    return this.#app[SOURCES].switchboard<Setting>(`app.middlewares.${level}`)
-  }
-
   #configured(level: Level, key: string, args: readonly string[]): Step[] {
-    const setting = this.#settings(level)[key]
+    const setting = this.#settings[level][key]
     const sources = this.#app[SOURCES]
     if (setting === false) return []
     if (typeof setting === 'function' && !sources.classes.fits('middlewares', setting)) return [setting]

@@ -26,6 +26,9 @@ async function survey(app: Application, everywhere = false) {
 
 const identify = ({ bundle, name, connection }: MigrationFile) => ({ bundle, name, connection })
 
+const bundleOf = (app: Application, { owner }: Entry) =>
+  app[SOURCES].stack.entries.find(({ ownAlias }) => ownAlias === owner)
+
 function inBundle(app: Application, alias: string | undefined): (migration: { owner: string }) => boolean {
   const wanted = alias === undefined ? undefined : app[SOURCES].stack.get(alias).ownAlias
   return ({ owner }) => wanted === undefined || owner === wanted
@@ -58,7 +61,7 @@ export async function rollback(app: Application, options: RollbackOptions): Prom
     })
   }
   const isWanted = inBundle(app, options.bundle)
-  const isListed = ({ owner }: Entry) => app[SOURCES].stack.entries.some(({ ownAlias }) => ownAlias === owner)
+  const isListed = (entry: Entry) => bundleOf(app, entry) !== undefined
   const { files, entries, entryOf, lost } = await survey(app, true)
   const latestFirst = [...files.flatMap((file) => entryOf(file) ?? []), ...lost.filter(isListed)]
     .filter(isWanted)
@@ -89,7 +92,6 @@ export async function rollback(app: Application, options: RollbackOptions): Prom
 /** A bundle that requires another, or overrides one of its models, may have added to its tables since. */
 function checkNothingAbove(app: Application, chosen: readonly Recorded[], entries: readonly Recorded[]): void {
   const { stack, layers } = app[SOURCES]
-  const bundleOf = ({ owner }: Entry) => stack.entries.find(({ ownAlias }) => ownAlias === owner)
   const sharesModel = (aliases: string[]) =>
     layers.names('models').some((name) => {
       return aliases.every((alias) => layers.stack('models', name).some(({ bundle }) => bundle === alias))
@@ -97,7 +99,7 @@ function checkNothingAbove(app: Application, chosen: readonly Recorded[], entrie
   for (const undone of chosen) {
     const later = entries.filter(({ connection, id }) => connection === undone.connection && id > undone.id)
     for (const entry of later.filter((each) => !chosen.includes(each))) {
-      const [lower, upper] = [bundleOf(undone), bundleOf(entry)]
+      const [lower, upper] = [bundleOf(app, undone), bundleOf(app, entry)]
       if (!lower || !upper || stack.entries.indexOf(upper) <= stack.entries.indexOf(lower)) continue
       if (!upper.bundle.requires.includes(lower.ownAlias) && !sharesModel([lower.alias, upper.alias])) continue
       const problem = `"${upper.alias}" builds on "${lower.alias}", and its migration "${entry.name}" came later.`

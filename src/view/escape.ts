@@ -1,5 +1,6 @@
 import { escapeHtml, Html, Markup } from '../support/markup.ts'
 import type { Format } from './engine.ts'
+import { unawaited } from './faults.ts'
 
 // XML 1.0 cannot hold these characters, not even as references.
 const NOT_XML = /[^\t\n\r\u0020-\uD7FF\uE000-\uFFFD\u{10000}-\u{10FFFF}]/gu
@@ -15,4 +16,15 @@ export const ESCAPERS: Readonly<Record<Format, (text: string) => string>> = {
 /** Whether a value can be printed as it is in a format. */
 export function isSafeIn(format: string, value: unknown): value is Markup {
   return value instanceof Markup && !((format === 'json' || format === 'xml') && value instanceof Html)
+}
+
+/** How to escape for HTML inside a format. XML's escaping is HTML's, and also drops what XML cannot hold. */
+export const htmlEscaperIn = (format: Format): ((text: string) => string) => ESCAPERS[format === 'xml' ? 'xml' : 'html']
+
+/** The text of a value for which a template language has no rule of its own. */
+export function plainText(value: NonNullable<unknown>): string {
+  if (value instanceof Date) return value.toJSON() ?? ''
+  if (value instanceof Promise) throw unawaited()
+  // A query string can give an object a `toString` that is no function.
+  return typeof value.toString === 'function' ? String(value) : '[object Object]'
 }

@@ -8,8 +8,7 @@ export default class AssetsMiddleware extends Middleware {
     const app = c.get('app')
     const { method, path } = app.request
     // A page whose path cannot be mistaken for a file costs no look at the disk.
-    if ((method !== 'GET' && method !== 'HEAD') || (!path.includes('.') && app.request.route !== undefined))
-      return next()
+    if ((method !== 'GET' && method !== 'HEAD') || (!path.includes('.') && app.request.route)) return next()
     const asset = this.app.assets.find(fileName(path))
     return asset ? this.#send(app, asset) : next()
   }

@@ -1,6 +1,6 @@
 import { existsSync, readFileSync } from 'node:fs'
 import { basename, dirname, extname, join } from 'node:path'
-import { CLASS_KINDS, type ClassKind } from '../../bundles/kinds.ts'
+import { CLASS_KIND_NAMES, type ClassKind } from '../../bundles/kinds.ts'
 import type { Layer } from '../../bundles/layers.ts'
 import { SOURCES } from '../../bundles/sources.ts'
 import type { Application } from '../../container/services.ts'
@@ -18,7 +18,7 @@ export function declareClasses(app: Application, draft: Draft): void {
   const { layers, stack } = app[SOURCES]
   const unannotated: Unannotated[] = []
   const beneath: string[] = []
-  for (const kind of Object.keys(CLASS_KINDS) as ClassKind[]) {
+  for (const kind of CLASS_KIND_NAMES) {
     for (const name of layers.names(kind)) {
       const [lowest, ...above] = layers.stack(kind, name) as [Layer, ...Layer[]]
       let type = draft.defaultOf(lowest.file)

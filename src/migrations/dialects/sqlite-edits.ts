@@ -11,6 +11,7 @@ import {
 } from '../../schema/dialects/sqlite-syntax.ts'
 import { suggest, VarveError } from '../../support/errors.ts'
 import type { Rebuild } from './sqlite-rebuild.ts'
+import { converter } from './sqlite-values.ts'
 
 const sameList = (a: readonly string[], b: readonly string[]) => sameName(a.join('\0'), b.join('\0'))
 
@@ -31,7 +32,7 @@ export function alterColumn(table: Rebuild, sql: string, { alterType = true, alt
     (alterNullable && ['not', 'null'].includes(clause.kind)) ||
     (alterType && allowedBy(clause, next.name) !== undefined)
   const had = table.columns.find(({ name }) => sameName(name, next.name))
-  if (had && alterType && !sameName(had.type, next.type)) table.retyped.set(had.name, { from: had.type, to: next.type })
+  if (had && alterType && !sameName(had.type, next.type)) table.retyped.set(had.name, converter(had.type, next.type))
   editColumn(table, next.name, ({ type, clauses }) => ({
     // Only a key of the very type `integer` is counted up, and it holds 64 bits already.
     type: alterType && !/autoincrement/i.test(clauses.map(({ text }) => text).join()) ? next.type : type,

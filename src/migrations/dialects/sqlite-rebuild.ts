@@ -2,13 +2,13 @@ import type { Handle } from '../../database/dialects/sqlite-handle.ts'
 import { parseTable, printTable, quote, type TableDefinition } from '../../schema/dialects/sqlite-syntax.ts'
 import { VarveError } from '../../support/errors.ts'
 import type { Ask } from './dialect.ts'
-import { convert, type Retyping } from './sqlite-values.ts'
+import type { Converter } from './sqlite-values.ts'
 
 export interface Rebuild extends TableDefinition {
   /** The statements that make the table's indexes. */
   indexes: string[]
   /** The columns whose type has changed. */
-  retyped: Map<string, Retyping>
+  retyped: Map<string, Converter>
 }
 
 const DRAFT = 'varve_rebuilding'
@@ -83,7 +83,7 @@ async function replace(ask: Ask, handle: Handle, given: string, change: (table: 
     })
   }
 
-  const table = { ...parseTable(sql), indexes: sqlOf('index'), retyped: new Map<string, Retyping>() }
+  const table = { ...parseTable(sql), indexes: sqlOf('index'), retyped: new Map<string, Converter>() }
   change(table)
   const stored = (await ask('select name from pragma_table_xinfo(?) where hidden = 0', [name])).map(String)
   const keepsRowid = !/without\s+rowid/i.test(table.options) && !stored.includes('_rowid_')
@@ -93,7 +93,7 @@ async function replace(ask: Ask, handle: Handle, given: string, change: (table: 
   )
   handle.function('varve_convert', { safeIntegers: true }, (value, index) => {
     const column = stored[Number(index)] as string
-    return convert(value, table.retyped.get(column) as Retyping, `${name}.${column}`)
+    return table.retyped.get(column)?.(value, `${name}.${column}`)
   })
   const counts =
     /\bautoincrement\b/i.test(sql) &&

@@ -4,17 +4,17 @@ import { sqlite } from '../../schema/dialects/sqlite.ts'
 import { isInteger, isTime, type Type } from '../../schema/schema.ts'
 import { VarveError } from '../../support/errors.ts'
 
-/** A column's old type and its new one, as they are declared. */
-export interface Retyping {
-  readonly from: string
-  readonly to: string
-}
+/** Gives a value in the form of its column's new type. `column` is for the error. */
+export type Converter = (value: unknown, column: string) => unknown
 
 /** SQLite keeps a value as it is when its column gets another type. This converts it or refuses, as other databases do. */
-export function convert(value: unknown, { from, to }: Retyping, column: string): unknown {
-  const result = value === null ? null : converted(value, sqlite.parseType(from), sqlite.parseType(to))
-  if (result !== undefined) return result
-  throw new VarveError('E_MIGRATION_FAILED', `${column} holds "${value}", which is no ${to}.`)
+export function converter(from: string, to: string): Converter {
+  const [before, after] = [sqlite.parseType(from), sqlite.parseType(to)]
+  return (value, column) => {
+    const result = value === null ? null : converted(value, before, after)
+    if (result !== undefined) return result
+    throw new VarveError('E_MIGRATION_FAILED', `${column} holds "${value}", which is no ${to}.`)
+  }
 }
 
 function converted(stored: unknown, from: Type, to: Type): unknown {

@@ -3,7 +3,7 @@ import { OPTIONS } from '../../database/database.ts'
 import { VarveError } from '../../support/errors.ts'
 import type { Dictionary } from '../../support/objects.ts'
 import { Model } from '../model.ts'
-import { decode, encode } from './columns/field.ts'
+import { copyOf } from './columns/field.ts'
 import { inputSchema } from './columns/input.ts'
 import type { Members } from './entity/entity.ts'
 import { build, isEntityOf, reset } from './entity/factory.ts'
@@ -115,10 +115,7 @@ export class Repository<in out S extends Shape = LooseShape> extends Model {
     const item = this.#own(entity)
     const { fields, key } = item[TABLE]
     const copied = fields.filter((field) => !key.includes(field) && !field.auto && !field.generated && !field.readOnly)
-    const values = copied.map((field) => [
-      field.property,
-      decode(field, encode(field, item[field.property])) ?? item[field.property],
-    ])
+    const values = copied.map((field) => [field.property, copyOf(field, item[field.property])])
     return this.build(Object.fromEntries(values))
   }
 

@@ -1,8 +1,8 @@
 import nunjucks from 'nunjucks'
 import type { Dictionary } from '../../support/objects.ts'
 import type { EngineHost, Rendering, TemplateFile, ViewEngine } from '../engine.ts'
-import { ESCAPERS } from '../escape.ts'
-import { describeFile, endless, locate, unawaited } from '../faults.ts'
+import { ESCAPERS, plainText } from '../escape.ts'
+import { describeFile, endless, locate } from '../faults.ts'
 import { compile } from './compile.ts'
 import { type CompiledTemplate, type Context, type Frame, type Root, runtime, Template } from './internals.ts'
 import { isSafe, toApplication, toNunjucks } from './markup.ts'
@@ -68,9 +68,7 @@ export class NunjucksEngine implements ViewEngine {
 
   #escape(value: unknown): string {
     const { format } = this.#rendering
-    if (value instanceof Promise) throw unawaited()
-    if (isSafe(value, format)) return String(value)
-    return ESCAPERS[format](toText(value))
+    return isSafe(value, format) ? String(value) : ESCAPERS[format](plainText(value ?? ''))
   }
 
   #adopt(value: unknown): unknown {
@@ -136,9 +134,3 @@ export class NunjucksEngine implements ViewEngine {
 type Callback = (error: null, template: CompiledTemplate) => void
 
 const isHidden = (key: string) => key === 'constructor' || key === 'prototype' || (key.startsWith('__') && key in {})
-
-function toText(value: unknown): string {
-  if (value instanceof Date) return value.toJSON() ?? ''
-  // A query string can give an object a `toString` that is no function.
-  return typeof (value ?? '').toString === 'function' ? String(value ?? '') : '[object Object]'
-}

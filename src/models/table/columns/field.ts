@@ -45,6 +45,9 @@ export function encode(field: Field, given: unknown): unknown {
   return value === null || value === undefined || !field.codec.encode ? value : field.codec.encode(value as never)
 }
 
+/** A copy of a value, by a round trip. One that does not fit its column is given back as it is. */
+export const copyOf = (field: Field, value: unknown): unknown => decode(field, encode(field, value)) ?? value
+
 /** The current time as the value of a date or time column. */
 export const now = (field: Field, time = new Date()): unknown => decode(field, time)
 

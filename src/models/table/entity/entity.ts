@@ -5,7 +5,7 @@ import { problemsWith } from '../columns/rules.ts'
 import type { Repository } from '../repository.ts'
 import type { Changes, JunctionName, Key, Loaded, LooseShape, Path, Property, Row, Shape, Target } from '../types.ts'
 import { changedFields, type Item, isNew, storedValue, TABLE, Tracked } from './state.ts'
-import { revert } from './unsaved.ts'
+import { dropUnsavedSlots } from './unsaved.ts'
 
 /** Entities of a related model, or their keys. */
 export interface Members<S extends Shape, Name> extends ReadonlyArray<Row<Target<S, Name>> | Key<Target<S, Name>>> {}
@@ -99,11 +99,10 @@ export class Entity<S extends Shape = LooseShape> extends Tracked {
   revert(): this {
     const entity = asItem(this)
     if (isNew(entity)) return this
-    revert(entity)
-    // A property that was emptied, or that is never written, counts as no change.
     for (const field of entity[TABLE].fields) {
       if (field.property in entity) entity[field.property] = storedValue(entity, field)
     }
+    dropUnsavedSlots(entity)
     return this
   }
 

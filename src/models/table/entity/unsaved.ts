@@ -1,4 +1,4 @@
-import { decode, encode, type Field } from '../columns/field.ts'
+import { copyOf, type Field } from '../columns/field.ts'
 import { dropSlot, itemsOf, putSlot, slotsOf, unlinked } from './slots.ts'
 import { changedFields, extrasOf, type Item, isNew, type Slot, storedValue } from './state.ts'
 
@@ -13,9 +13,8 @@ const isUnsaved = (slot: Slot) => unlinked(slot).length > 0 || itemsOf(slot).som
 export const hasUnsaved = (entity: Item): boolean => changedFields(entity).length > 0 || slotsOf(entity).some(isUnsaved)
 
 export function unsavedOf(entity: Item): Unsaved {
-  const copyOf = (field: Field) => decode(field, encode(field, entity[field.property])) ?? entity[field.property]
   return {
-    values: new Map(changedFields(entity).map((field) => [field, copyOf(field)])),
+    values: new Map(changedFields(entity).map((field) => [field, copyOf(field, entity[field.property])])),
     slots: slotsOf(entity)
       .filter(isUnsaved)
       .map((slot) => ({ ...slot, value: Array.isArray(slot.value) ? [...slot.value] : slot.value })),
@@ -26,9 +25,13 @@ export function unsavedOf(entity: Item): Unsaved {
 export function revert(entity: Item, earlier?: Unsaved): void {
   for (const field of changedFields(entity)) entity[field.property] = storedValue(entity, field)
   for (const [field, value] of earlier?.values ?? []) entity[field.property] = value
+  dropUnsavedSlots(entity)
+  for (const { link, value, linked } of earlier?.slots ?? []) putSlot(entity, link, value, [...linked])
+}
+
+export function dropUnsavedSlots(entity: Item): void {
   const kept = slotsOf(entity).filter((slot) => !isUnsaved(slot))
   for (const name of extrasOf(entity).slots?.keys() ?? []) {
     if (!kept.some(({ link }) => link.name === name)) dropSlot(entity, name)
   }
-  for (const { link, value, linked } of earlier?.slots ?? []) putSlot(entity, link, value, [...linked])
 }

@@ -1,5 +1,5 @@
 import type { Row } from '../../../database/dialects/dialect.ts'
-import { decode, encode, identify } from '../columns/field.ts'
+import { decode, encode, type Field, identify } from '../columns/field.ts'
 import type { Table } from '../mapping/table.ts'
 import { compileSelect } from './compile.ts'
 import { type Condition, hasKeyAmong, test } from './conditions.ts'
@@ -16,14 +16,13 @@ export async function* readStream(query: Selector): AsyncGenerator<unknown> {
   if (!selection) return
   const { table, orders } = selection
   const fields = fieldsOf(selection)
-  if (table.connection.canStream) yield* throughCursor(selection)
+  if (table.connection.canStream) yield* throughCursor(selection, fields)
   else if (!canSeek(selection)) yield* await present(selection, fields, await readRows(selection, fields))
   else if (orders.every(({ field }) => table.key.includes(field))) yield* alongKey(selection)
-  else yield* fromListOfKeys(selection)
+  else yield* fromListOfKeys(selection, fields)
 }
 
-async function* throughCursor(selection: Selection): AsyncGenerator<unknown> {
-  const fields = fieldsOf(selection)
+async function* throughCursor(selection: Selection, fields: readonly Field[]): AsyncGenerator<unknown> {
   const { sql, bindings } = compileSelect(selection, fields)
   let batch: Row[] = []
   for await (const row of selection.table.connection.stream(sql, bindings)) {
@@ -45,9 +44,8 @@ async function* alongKey(whole: Selection): AsyncGenerator<unknown> {
 }
 
 /** The order is fixed at the start. A loop that changed a sorted column would otherwise meet its row again. */
-async function* fromListOfKeys(whole: Selection): AsyncGenerator<unknown> {
+async function* fromListOfKeys(whole: Selection, shown: readonly Field[]): AsyncGenerator<unknown> {
   const { key } = whole.table
-  const shown = fieldsOf(whole)
   const keyIn = (row: Row) => key.map((field, index) => encode(field, decode(field, row.at(index - key.length))))
   const listed = await readRows({ ...whole, orders: totalOrder(whole) }, key)
   for (let start = 0; start < listed.length; start += BATCH) {

@@ -1,6 +1,6 @@
 import { Markup } from '../../../support/markup.ts'
 import { capitalize } from '../../../support/names.ts'
-import { ESCAPERS } from '../../escape.ts'
+import { htmlEscaperIn } from '../../escape.ts'
 import { Fault } from '../../faults.ts'
 import { encodeUrl } from '../runtime/escaping.ts'
 import { range } from '../runtime/operators.ts'
@@ -47,8 +47,7 @@ export const TEXT_FILTERS = {
   url_encode: (value: unknown) => (isCollection(value) ? queryPairs(value, '').join('&') : encodeUrl(toText(value))),
 
   nl2br(this: Render, value: unknown) {
-    const html =
-      value instanceof Markup ? value.toString() : ESCAPERS[this.format === 'xml' ? 'xml' : 'html'](toText(value))
+    const html = value instanceof Markup ? value.toString() : htmlEscaperIn(this.format)(toText(value))
     const text = html.replace(/\r\n|\n|\r/g, '<br />$&')
     return this.format === 'json' ? keepSafety(value, text) : new Markup(text)
   },

@@ -1,7 +1,7 @@
 import { suggest } from '../../../support/errors.ts'
 import { Markup } from '../../../support/markup.ts'
 import type { Format } from '../../engine.ts'
-import { ESCAPERS, isSafeIn } from '../../escape.ts'
+import { ESCAPERS, htmlEscaperIn, isSafeIn } from '../../escape.ts'
 import { Fault } from '../../faults.ts'
 import { twigJs } from '../twig-js.ts'
 import { toText } from './values.ts'
@@ -59,7 +59,8 @@ export function escapeValue(value: unknown, chosen: unknown, format: Format, act
   if (!Object.hasOwn(STRATEGIES, strategy)) {
     throw new Fault(`Unknown escaping strategy "${strategy}".`, suggest(strategy, Object.keys(STRATEGIES)))
   }
-  const text = STRATEGIES[strategy === 'html' && format === 'xml' ? format : (strategy as Strategy)](toText(value))
+  const escaper = strategy === 'html' ? htmlEscaperIn(format) : STRATEGIES[strategy as Strategy]
+  const text = escaper(toText(value))
   return strategy === active || (strategy === format && active === 'text') || ACCEPTS[active]?.includes(strategy)
     ? new Markup(text)
     : text

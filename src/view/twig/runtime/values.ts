@@ -1,5 +1,6 @@
 import { Markup } from '../../../support/markup.ts'
 import { type Dictionary, isPlainObject } from '../../../support/objects.ts'
+import { plainText } from '../../escape.ts'
 import { Fault, unawaited } from '../../faults.ts'
 
 export type Entry = [key: unknown, value: unknown]
@@ -21,10 +22,8 @@ export function toText(value: unknown): string {
   if (value === null || value === undefined || value === false || typeof value === 'function') return ''
   if (value === true) return '1'
   if (value instanceof Markup) return value.toString()
-  if (value instanceof Date) return value.toJSON() ?? ''
-  if (value instanceof Promise) throw unawaited()
   if (Array.isArray(value) || value instanceof Set || value instanceof Map) return toValues(value).map(toText).join()
-  return typeof value.toString === 'function' ? String(value) : '[object Object]'
+  return plainText(value)
 }
 
 function shorten(fraction: number): number {
