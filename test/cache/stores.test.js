@@ -126,8 +126,8 @@ for (const [driver, needs, startServer] of [
 ]) {
   suite(`when ${driver} goes away`, needs, () => {
     test.each([
-      ['stopped', (server) => server.stop(), (server) => server.start()],
-      ['frozen', ({ child }) => child.kill('SIGSTOP'), ({ child }) => child.kill('SIGCONT')],
+      ['stopped', 'stop', 'start'],
+      ['frozen', 'freeze', 'thaw'],
     ])('%s: the cache falls through, a strict store and a lock throw, and all recover', async (_, away, back) => {
       const server = await startServer()
       const app = await createApp({})
@@ -135,7 +135,7 @@ for (const [driver, needs, startServer] of [
       const [cache, strict] = [app.cache.open('a', config), app.cache.open('b', { ...config, failOpen: false })]
       await vi.waitUntil(() => cache.put('k', 1), 10_000)
 
-      await away(server)
+      await server[away]()
       expect([
         await cache.get('k', 'miss'),
         await cache.put('k', 2),
@@ -146,7 +146,7 @@ for (const [driver, needs, startServer] of [
       await expect(cache.lock('k', 1)).rejects.toMatchObject({ code: 'E_STORE_DOWN' })
       expect(app.logged).toHaveLength(1)
 
-      await back(server)
+      await server[back]()
       await vi.waitUntil(() => cache.put('k', 4), 20_000)
       expect(await cache.get('k')).toBe(4)
     })

@@ -1,5 +1,6 @@
 import { spawn } from 'node:child_process'
 import { once } from 'node:events'
+import { existsSync, readdirSync, readFileSync } from 'node:fs'
 import { connect } from 'node:net'
 import { afterAll, vi } from 'vitest'
 import { tempFolder } from './files.js'
@@ -15,7 +16,17 @@ afterAll(() => {
   for (const child of children.splice(0)) child.kill('SIGKILL')
 })
 
-/** A server of the test's own on a free port, with its `url`. `stop()` kills it, and `start()` brings it back. */
+/** Linux stops a process thread by thread, and one that has not had its turn yet still answers. */
+function isFrozen(pid) {
+  const threads = `/proc/${pid}/task`
+  const isStopped = (thread) => /^State:\s+T/m.test(readFileSync(`${threads}/${thread}/status`, 'utf8'))
+  return !existsSync(threads) || readdirSync(threads).every(isStopped)
+}
+
+/**
+ * A server of the test's own on a free port, with its `url`. `stop()` kills it, and `start()` brings it back.
+ * From `freeze()` to `thaw()` it keeps its connections and answers nothing.
+ */
 async function startServer(scheme, command, argsFor) {
   const port = await freePort()
   const answers = () => {
@@ -34,6 +45,8 @@ async function startServer(scheme, command, argsFor) {
       return server
     },
     stop: async () => server.child.kill('SIGKILL') && once(server.child, 'exit'),
+    freeze: async () => server.child.kill('SIGSTOP') && vi.waitUntil(() => isFrozen(server.child.pid), 20_000),
+    thaw: async () => server.child.kill('SIGCONT'),
   }
   return server.start()
 }

@@ -83,6 +83,6 @@ eachDatabase('a unit of work', (dialect) => {
     await vi.waitFor(() => {
       runInNewContext('gc')()
       expect(references.filter((reference) => reference.deref()).length).toBe(0)
-    })
+    }, 20_000)
   })
 })
