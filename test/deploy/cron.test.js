@@ -17,7 +17,7 @@ test('each printed line runs its task from / with an empty environment', async (
     'bundles/a/routes.ts': `export default (app) => {
       const say = (c) => c.text([process.env.WORD, app.env, c.var.app.request.route.path].join())
       app.get('/background/often', say).schedule(' */5  * * * * ')
-      app.any("/-it's é", say).schedule('@daily')
+      app.any("/-it's 100% é#", say).schedule('@daily')
       app.get('/off', say).schedule('@daily')
       app.get('/off', say).schedule(false)
       app.get('/page', say)
@@ -32,7 +32,7 @@ test('each printed line runs its task from / with an empty environment', async (
   expect(lines.map(([, schedule]) => schedule)).toEqual(['*/5 * * * *', '@daily'])
 
   const sh = (text) => execFileSync('env', ['-i', 'sh', '-c', text], { cwd: '/', encoding: 'utf8' })
-  const expected = ['hello,a\\\\%b,/background/often\n', "hello,a\\\\%b,/-it's é\n"]
+  const expected = ['hello,a\\\\%b,/background/often\n', "hello,a\\\\%b,/-it's 100% é#\n"]
   expect(lines.map(([, , text]) => sh(text))).toEqual(expected)
   expect(lines.map(([, , text]) => sh(throughCron(text)))).toEqual(expected)
 })

@@ -22,6 +22,8 @@ describe('patterns', () => {
         app.get('/wiki/{page:.+}', echo).name('wiki')
         app.get('/files/*', echo)
         app.get('/café', echo).name('cafe')
+        app.get('/100%/c#', echo).name('signs')
+        app.get('/50%/{id:\\d+}', echo)
         app.get('/first/{any}', say('first'))
         app.get('/first/fixed', say('second'))
         for (const method of ['post', 'put', 'patch', 'delete', 'options']) app[method]('/verb', say(method))
@@ -44,6 +46,8 @@ describe('patterns', () => {
     ['/wiki/a/b/edit', { page: 'a/b' }],
     ['/files/a/b', { '*': 'a/b' }],
     ['/caf%C3%A9', {}],
+    ['/100%25/c%23', {}],
+    ['/50%25/7', { id: '7' }],
     ['/', {}],
     ['/de', { lang: 'de' }],
   ])('%s matches', async (path, params) => {
@@ -98,6 +102,7 @@ describe('patterns', () => {
       '/wiki/a/b%3F',
       '/caf%C3%A9',
     ])
+    expect(router.url('signs')).toBe('/100%25/c%23')
     expect(() => router.url('hello')).toThrow('needs a value for "name"')
     expect(() => router.url('archive', { year: 'x' })).toThrow('does not take "x"')
     expect(() => router.url('helo')).toThrow('Did you mean "hello"?')

@@ -62,7 +62,7 @@ export class Pattern {
 
   /** The values of the parameters, still percent-encoded, or undefined if the path does not match. */
   match(path: string): (string | undefined)[] | undefined {
-    if (!this.#regex) return path === this.path ? [] : undefined
+    if (!this.#regex) return path === asRequested(this.path) ? [] : undefined
     const groups = (this.#regex.exec(path) ?? (path === '/' ? this.#regex.exec('') : null))?.groups
     return groups && this.names.map((_, index) => groups[`p${index}`])
   }
@@ -72,7 +72,7 @@ export class Pattern {
     let path = ''
     let index = 0
     for (const part of this.#parts) {
-      if (typeof part === 'string') path += encodeURI(part)
+      if (typeof part === 'string') path += encodeURI(part).replaceAll('#', '%23')
       else {
         const text = String(values[index++] ?? '')
         path = text === '' && part.optional ? path.replace(/[/.]$/, '') : path + this.#encode(part, text)
@@ -83,7 +83,7 @@ export class Pattern {
 
   get #segments(): string[] {
     const marks = this.#parts.map((part) =>
-      typeof part === 'string' ? part : part.regex || part.optional ? REST : ONE,
+      typeof part === 'string' ? asRequested(part) : part.regex || part.optional ? REST : ONE,
     )
     return marks.join('').split('/').slice(1)
   }
@@ -101,7 +101,7 @@ export class Pattern {
     let source = ''
     let index = 0
     for (const part of this.#parts) {
-      if (typeof part === 'string') source += part.replace(/[$()*+.?[\\\]^{|}]/g, '\\$&')
+      if (typeof part === 'string') source += asRequested(part).replace(/[$()*+.?[\\\]^{|}]/g, '\\$&')
       else {
         const group = `(?<p${index++}>${part.regex ?? '[^/]+?'})`
         // An optional parameter takes the separator before it along.
@@ -118,6 +118,9 @@ export class Pattern {
 export function normalizePath(path: string): string {
   return path.length > 1 && path.endsWith('/') ? path.slice(0, -1) : path
 }
+
+/** A route's text as a request's path has it: decoded, but for two characters that would then be misread. */
+const asRequested = (text: string) => text.replace(/[%#]/g, encodeURIComponent)
 
 const flagsFor = (regex = '') => (regex.includes('\\p{') ? 'su' : 's')
 
