@@ -1,4 +1,5 @@
 import { Context } from 'hono'
+import { HonoRequest } from 'hono/request'
 import { getPath } from 'hono/utils/url'
 import type { RequestApp } from '../container/services.ts'
 import { MATCH } from './request.ts'
@@ -8,10 +9,14 @@ type Options = NonNullable<ConstructorParameters<typeof Context>[1]>
 
 /** Our route in the shape of a Hono router's result, for `c.req.param()` and its like. It is made if they ask. */
 class HonoMatch {
-  context: Context | undefined
+  readonly #context: Context
+
+  constructor(context: Context) {
+    this.#context = context
+  }
 
   get 0(): unknown[] {
-    const match = this.context?.get('app').request[MATCH]
+    const match = this.#context.get('app').request[MATCH]
     if (!match) return []
     const { pattern, info } = match.route
     const params = Object.fromEntries(pattern.names.map((name, index) => [name, match.values[index]]))
@@ -20,17 +25,35 @@ class HonoMatch {
   }
 }
 
+/** Hono's request, with the URL that the visitor sees. Behind a proxy, `csrf()` and its like would go wrong without. */
+class VisitorRequest extends HonoRequest {
+  readonly #context: Context
+
+  constructor(raw: Request, context: Context) {
+    super(raw, normalizePath(getPath(raw)), new HonoMatch(context) as never)
+    this.#context = context
+  }
+
+  override get url(): string {
+    return this.#context.get('app').request.url
+  }
+}
+
 /** Hono's context, for requests that our router matches. */
 export class RequestContext extends Context {
   /** Whether something has set a header or status the Hono way, which only Hono's own responses take up. */
   prepared = false
+  readonly #req: HonoRequest
 
   constructor(request: Request, env: object, notFoundHandler: Options['notFoundHandler']) {
-    const match = new HonoMatch()
-    super(request, { env, notFoundHandler, path: normalizePath(getPath(request)), matchResult: match as never })
-    match.context = this
+    super(request, { env, notFoundHandler })
+    this.#req = new VisitorRequest(request, this)
     this.header = this.#noting(this.header)
     this.status = this.#noting(this.status)
+  }
+
+  override get req(): HonoRequest {
+    return this.#req
   }
 
   #noting<Setter extends (...args: never[]) => void>(set: Setter): Setter {

@@ -82,7 +82,7 @@ export class HttpRequest {
 
   /** The whole URL as the client sees it. */
   get url(): string {
-    const { url } = this.context.req
+    const url = this.#rawUrl
     return this.origin + url.slice(url.indexOf('/', 8))
   }
 
@@ -93,7 +93,7 @@ export class HttpRequest {
 
   get host(): string {
     const forwarded = this.#forwarded('x-forwarded-host')
-    return forwarded && /^[\w.:[\]-]+$/.test(forwarded) ? forwarded : (this.context.req.url.split('/', 3)[2] ?? '')
+    return forwarded && /^[\w.:[\]-]+$/.test(forwarded) ? forwarded : (this.#rawUrl.split('/', 3)[2] ?? '')
   }
 
   /** Whether the client came over https. */
@@ -102,7 +102,7 @@ export class HttpRequest {
     if (scheme) return scheme.toLowerCase() === 'https'
     // On a socket the URL is no guide, since a client can put a whole one in its request line.
     const socket = this.#socket
-    return socket ? 'encrypted' in socket : this.context.req.url.startsWith('https:')
+    return socket ? 'encrypted' in socket : this.#rawUrl.startsWith('https:')
   }
 
   /** The client's address. A task, or a request given to `app.fetch()`, has none. */
@@ -122,7 +122,7 @@ export class HttpRequest {
   }
 
   get query(): Dictionary {
-    const { url } = this.context.req
+    const url = this.#rawUrl
     const start = url.indexOf('?')
     this.#query ??= parseQuery(start === -1 ? '' : (url.slice(start + 1).split('#', 1)[0] ?? ''), this.#settings.limits)
     return this.#query
@@ -199,6 +199,11 @@ export class HttpRequest {
     const { body, files } = await readBody(this.context.req, this.#settings.limits)
     this.#body = body
     this.#files = files
+  }
+
+  /** The URL as this server got it. */
+  get #rawUrl(): string {
+    return this.context.req.raw.url
   }
 
   get #socket(): IncomingMessage['socket'] | undefined {

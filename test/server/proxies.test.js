@@ -35,3 +35,14 @@ test.each([[['nginx']], [['10.0.0.0/33']], [['10.0.0.0/']], [['10.0.0.0/8/8']], 
   'the setting %j is refused',
   (entries) => expect(() => new TrustedProxies(entries)).toThrow(/http\.trustedProxies .*Give /s),
 )
+
+test("Hono's middlewares see the visitor's URL", async () => {
+  const project = createProject({
+    'bundles/a/routes.js': `import { csrf } from 'hono/csrf'
+      export default (app) => app.post('/form', (c) => c.text(c.req.url + ' ' + c.req.query('q'))).add(csrf())`,
+  })
+  const { url } = await serve(project, { env: { TRUSTED_PROXIES: 'loopback' } })
+  const post = (origin) => send(url, '/form?q=1', { method: 'POST', headers: { ...headers, origin } })
+  expect((await post('https://example.com')).text).toBe('https://example.com/form?q=1 1')
+  expect((await post('https://other.example')).status).toBe(403)
+})

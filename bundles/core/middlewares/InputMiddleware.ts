@@ -4,6 +4,6 @@ import { type Context, Middleware, type Next } from 'varve'
 export default class InputMiddleware extends Middleware {
   handle(c: Context, next: Next) {
     const { request } = c.get('app')
-    return request.method === 'GET' && !c.req.url.includes('?') ? next() : request.read().then(next)
+    return request.method === 'GET' && !c.req.raw.url.includes('?') ? next() : request.read().then(next)
   }
 }
