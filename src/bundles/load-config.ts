@@ -30,7 +30,8 @@ export async function loadConfig(app: Application, files: readonly Layer[], last
     return [...own, ...forEnv.map((layer) => ({ ...layer, name: layer.name.slice(app.env.length + 1) }))]
   })
   const layers = ordered.filter(({ name }) => !name.includes('/'))
-  const modules = await Promise.all(layers.map((layer) => importFile(app, layer)))
+  const query = environmentQuery()
+  const modules = await Promise.all(layers.map((layer) => importFile(app, layer, query)))
 
   const applied: ConfigLayer[] = []
   const apply = (layer: ConfigLayer) => {
@@ -54,6 +55,16 @@ export function layersOfKey(layers: readonly ConfigLayer[], key: string): Config
       key === layer.name ? layer : { ...layer, value: getPath(layer.value, key.slice(layer.name.length + 1)) },
     )
     .filter(({ value }) => value !== undefined)
+}
+
+const environments: string[] = []
+
+/** Node runs a module once. An app with another `.env` than the first gets its config files under other URLs. */
+function environmentQuery(): string {
+  const environment = JSON.stringify(Object.entries(process.env).sort())
+  if (!environments.includes(environment)) environments.push(environment)
+  const index = environments.indexOf(environment)
+  return index === 0 ? '' : `?environment=${index}`
 }
 
 async function evaluate(app: Application, layer: Layer, exported: unknown): Promise<unknown> {

@@ -1,5 +1,5 @@
 import { describe, expect, onTestFinished, test, vi } from 'vitest'
-import { createApp } from '../support/app.js'
+import { createApp, createProject, run } from '../support/app.js'
 
 const exporting = (value) => `export default ${value}`
 const step = (name) => exporting(`({ previous }) => ({ order: [...(previous.order ?? []), '${name}'] })`)
@@ -72,6 +72,22 @@ describe('.env', () => {
   test('apps that boot side by side each read their own file', async () => {
     const apps = await Promise.all(['a', 'b'].map((name) => createApp({ '.env': `VARVE_FIRST=${name}`, ...config })))
     expect(apps.map((app) => app.config.get('x.0'))).toEqual(['a', 'b'])
+  })
+
+  test('a config file that two apps have in common gives each its own variables', async () => {
+    const project = createProject({
+      'one/.env': 'VARVE_FIRST=one',
+      'two/.env': 'VARVE_FIRST=two',
+      'bundles/a/config/x.ts': exporting('{ word: process.env.VARVE_FIRST as string }'),
+      'bundles/a/config/y.js': exporting('{ word: process.env.VARVE_FIRST }'),
+      'index.js': `import { App } from 'varve'
+        for (const name of ['one', 'two', 'one']) {
+          const app = await new App(['../bundles/a'], { pathBase: import.meta.dirname + '/' + name }).boot()
+          console.log(app.config.get('x.word'), app.config.get('y.word'))
+          await app.close()
+        }`,
+    })
+    expect(await run(project)).toEqual({ code: 0, stdout: 'one one\ntwo two\none one\n', stderr: '' })
   })
 
   test('a line that sets nothing, or a legacy code page, is an error with its line', async () => {

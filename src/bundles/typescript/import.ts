@@ -14,14 +14,12 @@ const compiled = new Map<string, Dictionary>()
 // Whatever runs the framework from its source, such as a test runner, runs TypeScript already.
 let isHooked = import.meta.url.endsWith('.ts')
 
-/** Imports a TypeScript file, and teaches this process to import others. */
-export function importTypeScript(file: string, cachePath: string): Dictionary | Promise<Dictionary> {
-  if (!isHooked) {
-    const exports = compiled.get(file) ?? compileAlone(file, cachePath)
-    if (exports) return exports
-    addHooks(cachePath)
-  }
-  return import(pathToFileURL(file).href)
+/** Teaches this process to import a TypeScript file, or gives the file's exports where that is quicker. */
+export function prepareTypeScript(file: string, cachePath: string, query: string): Dictionary | undefined {
+  if (isHooked) return undefined
+  const exports = query ? undefined : (compiled.get(file) ?? compileAlone(file, cachePath))
+  if (!exports) addHooks(cachePath)
+  return exports
 }
 
 function addHooks(cachePath: string): void {
