@@ -120,6 +120,14 @@ eachDatabase('writing', (dialect) => {
     )
   })
 
+  test('an upsert goes only by what is unique', async () => {
+    const error = await failure(() => t.Tag.upsert([{ slug: 'a', name: 'A' }], { by: ['name'] }))
+    expect([error.message, await t.Tag.query().count()]).toEqual([
+      expect.stringContaining('"name", which is not unique'),
+      0,
+    ])
+  })
+
   test('broken rules are reported by field, before any query', async () => {
     let error
     const queries = await t.queries(async () => {

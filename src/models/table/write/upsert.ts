@@ -4,7 +4,7 @@ import { type Field, identify } from '../columns/field.ts'
 import { fieldsToCheck } from '../entity/entity.ts'
 import { build } from '../entity/factory.ts'
 import { bindingsOf, isComplete } from '../entity/state.ts'
-import { UniqueViolationError } from '../errors.ts'
+import { QueryError, UniqueViolationError } from '../errors.ts'
 import { ON_INSERT, ON_UPDATE } from '../hooks.ts'
 import type { Table } from '../mapping/table.ts'
 import { identitiesFor } from '../query/identity.ts'
@@ -26,6 +26,9 @@ interface Entry {
 
 const MAX_TRIES = 3
 
+const namesOf = (fields: readonly Field[]) => fields.map(({ property }) => property).join(' and ')
+const isSame = (a: readonly Field[], b: readonly Field[]) => a.length === b.length && a.every((one) => b.includes(one))
+
 export async function upsert(
   table: Table,
   rows: readonly Dictionary[],
@@ -34,13 +37,14 @@ export async function upsert(
 ): Promise<void> {
   checkList(table, rows)
   const conflict = by?.map((property) => table.field(property)) ?? keyFields(table)
+  if (by) checkUnique(table, conflict)
   const allowed = only?.map((property) => table.field(property)) ?? table.fields
   const entries = rows.map((values): Entry => {
     const changed = givenFields(table, values).filter((field) => allowed.includes(field) && !conflict.includes(field))
     const key = bindingsOf(values, conflict)
     if (key.length > 0 && isComplete(key)) return { values, changed, key }
-    const names = conflict.map(({ property }) => property).join(' and ')
-    throw new VarveError('E_DATA_INVALID', `Each row of an upsert of ${table.modelName} needs a valid ${names}.`)
+    const problem = `Each row of an upsert of ${table.modelName} needs a valid ${namesOf(conflict)}.`
+    throw new VarveError('E_DATA_INVALID', problem)
   })
   const latest = [...new Map(entries.map((entry) => [identify(entry.key), entry])).values()]
   const { upsert: clause, upsertsOnAnyKey } = sqlOf(table).grammar
@@ -80,16 +84,25 @@ async function oneByOne(table: Table, conflict: readonly Field[], entries: reado
   }
 }
 
+/** The sets of columns that no two rows share. */
+function uniqueKeys(table: Table): (readonly Field[])[] {
+  const indexes = table.parts.flatMap(({ layers }) => layers).flatMap(({ indexes = [] }) => indexes)
+  return [
+    table.key,
+    ...table.fields.filter(({ unique }) => unique).map((field) => [field]),
+    ...indexes.filter(({ unique }) => unique).map(({ columns }) => table.fieldsNamed(columns, 'an index')),
+  ]
+}
+
+/** MySQL would take any columns, and insert each row a second time. */
+function checkUnique(table: Table, conflict: readonly Field[]): void {
+  if (uniqueKeys(table).some((key) => isSame(key, conflict))) return
+  const problem = `An upsert of ${table.modelName} cannot go by "${namesOf(conflict)}", which is not unique.`
+  throw new QueryError('E_QUERY_INVALID', problem, 'Declare the column `unique`, or the columns as a unique index.')
+}
+
 /** Whether the rows could collide on anything but the columns that they are matched by. */
 function hasOtherUniqueKey(table: Table, conflict: readonly Field[], rows: readonly Dictionary[]): boolean {
-  const indexed = table.layers.flatMap(({ indexes = [] }) =>
-    indexes.flatMap(({ unique, columns }) => (unique ? columns : [])),
-  )
   const isGiven = ({ property, generated }: Field) => !generated || rows.some((row) => row[property] !== undefined)
-  return table.fields.some(
-    (field) =>
-      !conflict.includes(field) &&
-      isGiven(field) &&
-      (field.unique || table.key.includes(field) || indexed.includes(field.property)),
-  )
+  return uniqueKeys(table).some((key) => key.some(isGiven) && !isSame(key, conflict))
 }
