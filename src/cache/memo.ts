@@ -17,7 +17,7 @@ export interface CacheOptions {
   readonly ttlMap?: Readonly<Dictionary<Duration>>
   readonly cacheMethods?: readonly string[]
   readonly nonCacheMethods?: readonly string[]
-  /** The tables whose writes drop the entries. */
+  /** The tables whose writes drop the entries. A table model's name stands for all that it can read. */
   readonly dependsOn?: readonly string[]
   /** Caches a table model's `find(key)` too. */
   readonly find?: boolean
@@ -63,6 +63,11 @@ export class Memo {
     for (let link = Class; link.prototype; link = Object.getPrototypeOf(link)) sources.push(String(link))
     this.#code = hashKey(sources)
     this.dependOn(options.dependsOn ?? [])
+  }
+
+  /** Adds the tables of the models that `dependsOn` names. It reaches those models, so it comes late. */
+  dependOnModels(): void {
+    this.dependOn([this.options.dependsOn ?? []].flat().flatMap((name) => this.#app.registry.tablesOf(name)))
   }
 
   dependOn(tables: readonly string[]): void {

@@ -30,8 +30,9 @@ export function cacheMethods(model: Model): void {
   }
 }
 
-/** Makes a cached table model depend on every table that it can read. It reaches other models, so it comes late. */
+/** Makes a cached model depend on every table that it can read. It reaches other models, so it comes late. */
 export function watchTables(model: Model): void {
+  model[MEMO]?.dependOnModels()
   if (model instanceof Repository) model[MEMO]?.dependOn(tablesOf(model))
 }
 

@@ -6,6 +6,8 @@ import type { Application } from '../container/services.ts'
 import { type Dictionary, merge } from '../support/objects.ts'
 import { addEntityType, cacheMethods, watchTables } from './method-cache.ts'
 import type { Model, Models } from './model.ts'
+import { tablesOf } from './table/caching.ts'
+import { Repository } from './table/repository.ts'
 
 type ModelNamed<Name> = Name extends keyof Models
   ? Models[Name]
@@ -36,6 +38,12 @@ export class Registry {
   /** The short names of the classes of one kind. */
   names(kind: ClassKind): string[] {
     return this.#app[SOURCES].layers.names(kind)
+  }
+
+  /** The tables that a table model's queries can read. Any other name has none. */
+  tablesOf(name: string): string[] {
+    const model = this.models[name]
+    return model instanceof Repository ? tablesOf(model) : []
   }
 
   /** Makes a new instance, whose options are laid over the configured ones. */

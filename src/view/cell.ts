@@ -37,6 +37,7 @@ export function cacheCells(app: Application): void {
   const { layers, classes } = app[SOURCES]
   for (const Class of layers.names('cells').map((name) => classes.get<Cell>('cells', name))) {
     memos.set(Class, Memo.for(app, Class, actionsOf(Class.prototype, Cell)))
+    memos.get(Class)?.dependOnModels()
   }
 }
 

@@ -226,6 +226,25 @@ describe('a cached cell', () => {
   })
 })
 
+test("a table model's name in dependsOn stands for its table, for a model and for a cell", async () => {
+  const more = {
+    'bundles/a/models/JottingModel.ts': `import { column, TableModel } from 'varve'
+      export default class extends TableModel({ table: 'notes', columns: { text: column.text() } }) {}`,
+    'bundles/a/controllers/cells/CountCell.ts': `import { Cell } from 'varve'
+      export default class extends Cell {
+        static defaults = { cache: { dependsOn: ['Jotting'] } }
+        async display() { return String(await this.Jotting.query().count()) }
+      }`,
+    'bundles/a/templates/t.twig': "{{ this.cell('Count') }}",
+  }
+  const { app, Note } = await boot({ dependsOn: ['Jotting'] }, { more })
+  const counts = async () => [await Note.count(), await app.view.render('t')]
+  await createNotes(app)
+  expect(await counts()).toEqual([0, '0'])
+  await Note.create('x')
+  expect(await counts()).toEqual([1, '1'])
+})
+
 describe('a cached table model', () => {
   const table = (definition, body = '') =>
     `import { belongsTo, column, manyToMany, TableModel } from 'varve'; export default class extends TableModel(${definition}) { ${body} }`
