@@ -8,6 +8,9 @@ const MODELS = {
     history: true,
     columns: { id: column.id(), name: column.string({ unique: true }) },
   })`,
+  Counter: `TableModel({
+    columns: { id: column.id(), left: column.int({ default: 2, min: 0 }), small: column.smallint({ default: 32766 }), big: column.bigint({ default: 2n ** 63n - 2n }), none: column.int({ nullable: true }) },
+  })`,
   Product: `TableModel({
     columns: { id: column.id(), stock: column.int({ default: 0 }), price: column.decimal({ default: '0.10' }), makerId: column.int({ nullable: true }) },
     relations: { maker: belongsTo('Maker') },
@@ -50,6 +53,26 @@ eachDatabase('work side by side', (dialect) => {
   test('adding to a decimal is exact', async () => {
     await times(2, () => t.Product.query().where({ id }).increment('price', '0.10'))
     expect(await t.Product.findOne({ price: '0.30' })).toMatchObject({ id })
+  })
+
+  test("adding keeps a column's rules", async () => {
+    const counter = await t.Counter.create({})
+    const take = () => t.Counter.query().where({ id: counter.id }).increment('left', -1)
+    const outcomes = await times(3, () => take().catch(({ fields }) => fields.left))
+    expect([outcomes.sort(), (await counter.refresh()).left]).toEqual([[1, 1, 'Left must be at least 0.'], 0])
+  })
+
+  test("adding stops at the end of a column's range, and leaves null", async () => {
+    const counter = await t.Counter.create({})
+    const add = (property) => t.Counter.query().where({ id: counter.id }).increment(property)
+    for (const property of ['small', 'big', 'none']) await add(property)
+    for (const property of ['small', 'big']) {
+      expect(await failure(() => add(property))).toMatchObject({
+        code: 'E_WRITE_FAILED',
+        message: expect.stringMatching(/out of range/i),
+      })
+    }
+    expect(await counter.refresh()).toMatchObject({ small: 32767, big: 2n ** 63n - 1n, none: null })
   })
 
   test('a change that is made during a save is still a change afterwards', async () => {

@@ -1,10 +1,7 @@
+export type NumberType = 'smallint' | 'int' | 'bigint' | 'decimal' | 'float' | 'double'
+
 export type ColumnType =
-  | 'smallint'
-  | 'int'
-  | 'bigint'
-  | 'decimal'
-  | 'float'
-  | 'double'
+  | NumberType
   | 'string'
   | 'text'
   | 'boolean'
@@ -19,6 +16,8 @@ export type ColumnType =
   | 'geography'
   | 'native'
 
+export const INTEGER_BITS: Readonly<Partial<Record<ColumnType, number>>> = { smallint: 16, int: 32, bigint: 64 }
+
 /** What a grammar needs to know of a column. */
 export interface Typed {
   readonly type: ColumnType
@@ -26,6 +25,7 @@ export interface Typed {
   readonly precision?: number
   readonly scale?: number
   readonly srid?: number
+  readonly sqlType?: string
 }
 
 export type Aggregate = 'count' | 'sum' | 'avg' | 'min' | 'max'
@@ -56,6 +56,8 @@ export interface Grammar {
   written(column: Typed): string
   compared(column: Typed): string
   bind(value: unknown, column: Typed): unknown
+  /** A column plus a placeholder. It fails where the column cannot hold the sum. */
+  plus(sql: string, column: Typed): string
   /** The expression by which a column or a placeholder sorts. */
   sortable(sql: string, column: Typed): string
   /** A test against a list of any length, with its one binding. */
@@ -98,6 +100,7 @@ export const standard = {
   written: () => '?',
   compared: () => '?',
   bind: (value) => value,
+  plus: (sql, _column) => `${sql} + ?`,
   sortable: (sql) => sql,
   // Times a double, so that no database averages in whole numbers or to four places.
   aggregate: (name, sql, _column) => (name === 'avg' ? `avg(${sql} * 1e0)` : `${name}(${sql})`),

@@ -16,8 +16,17 @@ export async function setUp(handle: Handle): Promise<Handle> {
   statementsOf.set(handle, new Map())
   handle.pragma('foreign_keys = on')
   addDecimalFunctions(handle)
+  handle.function('integer_within', { deterministic: true, safeIntegers: true }, integerWithin)
   if (!handle.memory && !handle.readonly) await whenFree(handle, async () => handle.pragma('journal_mode = wal'))
   return handle
+}
+
+/** SQLite's integers have no width but 64 bits, and turn into floats beyond that. */
+function integerWithin(value: unknown, bits: unknown): unknown {
+  const size = 2 ** (Number(bits) - 1)
+  const hasOverflowed = Number(bits) === 64 && typeof value === 'number'
+  if (value === null || (!hasOverflowed && (value as number) >= -size && (value as number) < size)) return value
+  throw new RangeError('The sum is out of range for its column.')
 }
 
 function addDecimalFunctions(handle: Handle): void {

@@ -1,7 +1,7 @@
 import { resolve } from 'node:path'
 import { isPlainObject } from '../../support/objects.ts'
 import type { Dialect, Result } from './dialect.ts'
-import { jsonList, standard, type Typed } from './grammar.ts'
+import { INTEGER_BITS, jsonList, standard, type Typed } from './grammar.ts'
 import { adaptSqlite } from './sqlite-client.ts'
 
 // SQLite has no decimals. Up to 15 digits a double holds them; wider ones are text, and our own functions read them.
@@ -35,6 +35,10 @@ export const sqlite: Dialect = {
     lock: {},
     read: (sql, { type }) => (type === 'bigint' ? `cast(${sql} as text)` : sql),
     compared: (column) => (column.type === 'decimal' && !isWide(column) ? 'cast(? as real)' : '?'),
+    plus(sql, column) {
+      const bits = !column.sqlType && INTEGER_BITS[column.type]
+      return bits ? `integer_within(${standard.plus(sql, column)}, ${bits})` : standard.plus(sql, column)
+    },
     sortable: (sql, column) => (isWide(column) ? `decimal_order(${sql})` : sql),
     inList: (sql, values) => [`${sql} in (select value from json_each(?))`, jsonList(values)],
     aggregate(name, sql, column) {

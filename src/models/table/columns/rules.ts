@@ -1,9 +1,9 @@
 import { toUnits } from '../../../database/decimal.ts'
+import { INTEGER_BITS } from '../../../database/dialects/grammar.ts'
 import { capitalize, words } from '../../../support/names.ts'
 import type { Dictionary } from '../../../support/objects.ts'
 import { type Field, parse } from './field.ts'
 
-const BITS: Dictionary<bigint> = { smallint: 16n, int: 32n, bigint: 64n }
 const EMAIL = /^[^\s@<>(),;:"]+@[^\s@<>(),;:".]+(\.[^\s@<>(),;:".]+)+$/u
 
 /** Says what is wrong with a value that is of the right type. */
@@ -27,8 +27,8 @@ const RULES: Rule[] = [
   (value: unknown, { required }) => required && typeof value === 'string' && value.trim() === '' && 'is required',
   (value: number, field) => within(value, field, field.min ?? (field.unsigned ? 0 : undefined), field.max),
   (value: number, field) => {
-    const bits = field.sqlType ? undefined : BITS[field.type]
-    const size = bits && 2n ** (field.unsigned ? bits : bits - 1n)
+    const bits = field.sqlType ? undefined : INTEGER_BITS[field.type]
+    const size = bits && 2n ** BigInt(field.unsigned ? bits : bits - 1)
     return size ? within(value, field, -size, size - 1n) : false
   },
   (value: string, { type, precision = 0, scale = 0 }) => {

@@ -84,7 +84,8 @@ export async function incrementMatching(selection: Selection, property: string, 
   }
   // SQLite and MySQL would add a decimal as a float.
   const isDecimal = field.type === 'decimal'
-  if (isOneStatement(selection, ON_UPDATE) && !isDecimal) {
+  const hasRules = field.unsigned || [field.min, field.max, field.oneOf].some((rule) => rule !== undefined)
+  if (isOneStatement(selection, ON_UPDATE) && !isDecimal && !hasRules) {
     return updateRows(selection, [{ field, value: step, isStep: true }, ...touched(selection.table, [field])])
   }
   return eachEntity(selection, (entity) => {

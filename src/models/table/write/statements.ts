@@ -142,7 +142,7 @@ export function updateRows(selection: Selection, assignments: readonly Assignmen
   const sql = sqlOf(selection.table)
   const changes = assignments.map(({ field, isStep }) => {
     const name = sql.quote(field.name)
-    return `${name} = ${isStep ? `${name} + ` : ''}${sql.grammar.written(field)}`
+    return `${name} = ${isStep ? sql.grammar.plus(name, field) : sql.grammar.written(field)}`
   })
   const bindings = assignments.map(({ field, value }) => sql.grammar.bind(value, field))
   return change(selection, `update ${sql.name} set ${changes.join(', ')}`, bindings, entity)
