@@ -1,3 +1,4 @@
+import type { ColumnType, NumberType } from '../../database/dialects/grammar.ts'
 import type { Dictionary } from '../../support/objects.ts'
 import type { Models } from '../model.ts'
 import type { Column } from './columns/column.ts'
@@ -31,6 +32,11 @@ type RelationsOf<S extends Shape> = Inherited<S, 'relations'>
 
 export type Property<S extends Shape> = keyof ColumnsOf<S> & string
 export type RelationName<S extends Shape> = keyof RelationsOf<S> & string
+
+/** The properties that can be added up. */
+export type Numeric<S extends Shape> = {
+  [Name in Property<S>]: ColumnsOf<S>[Name] extends Column<unknown, Exclude<ColumnType, NumberType>> ? never : Name
+}[Property<S>]
 
 export type Values<S extends Shape> = {
   -readonly [Name in keyof ColumnsOf<S>]: ColumnsOf<S>[Name] extends Column<infer Value> ? Value : never
@@ -107,6 +113,17 @@ export type Path<S extends Shape, Given extends string> = string extends Given
 type Mended<S extends Shape, Given> = Given extends `${infer Name extends RelationName<S>}.${infer Rest}`
   ? `${Name}.${Mended<Target<S, Name>, Rest>}`
   : RelationName<S>
+
+/** `Given` if it leads through relations to a column, and otherwise the names that could stand where it goes wrong. */
+export type ColumnPath<S extends Shape, Given> = Given extends `${infer Name extends RelationName<S>}.${infer Rest}`
+  ? `${Name}.${ColumnPath<Target<S, Name>, Rest>}`
+  : Given extends Property<S>
+    ? Given
+    : Property<S>
+
+export type ValueAt<S extends Shape, Given> = Given extends `${infer Name extends RelationName<S>}.${infer Rest}`
+  ? ValueAt<Target<S, Name>, Rest>
+  : ValueOf<S, Given>
 
 type Head<Paths> = Paths extends `${infer Name}.${string}` ? Name : Paths
 type Tail<Paths, Name> = Paths extends `${Name & string}.${infer Rest}` ? Rest : never

@@ -37,6 +37,8 @@ export class BlogPostModel extends TableModel({
     price: column.decimal(),
     meta: column.json<{ words: number }>({ nullable: true }),
     publishedAt: column.datetime({ nullable: true, default: 'now' }),
+    place: column.geography({ shape: 'Point' }),
+    area: column.geometry({ nullable: true }),
     open: column.custom(column.string({ nullable: true }), {
       toDatabase: (value: boolean) => (value ? 'Y' : 'N'),
       fromDatabase: (stored) => stored === 'Y',

@@ -10,6 +10,8 @@ export class PostModel extends TableModel({
     const posts = await this.query()
       .with('author', 'comments.author')
       .with('comments', (comments) => comments.where({ approved: true }).orderBy('id'))
+      .with('author', (author) => author.select({ total: { sum: 'karma' } }))
+      .where('comments.author.name', 'Ann')
       .all()
     for (const post of posts) {
       expectTypeOf(post.title).toEqualTypeOf<string>()

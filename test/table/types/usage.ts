@@ -1,5 +1,5 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec'
-import { column, type EntityOf, type Models } from 'varve'
+import { column, type EntityOf, type Geometry, type Models } from 'varve'
 import { expectTypeOf } from 'vitest'
 import type { BlogPostModel } from './models.ts'
 
@@ -51,6 +51,10 @@ Post.query()
 Post.query()
   .where('authorId', 'in', User.query())
   .whereHas('author', (author) => author.where({ role: 'admin' }))
+Post.query().where('author.pinned.hits', '>', 5).whereNot('owner.name', ['Ann'])
+expectTypeOf(await Post.query().sum('price')).toEqualTypeOf<string>()
+expectTypeOf(post.place.coordinates).toEqualTypeOf<number[]>()
+expectTypeOf(post.area).toEqualTypeOf<Geometry | null>()
 post.author = await Admin.create({})
 expectTypeOf(Node.build().children?.[0]?.depth).toEqualTypeOf<number | undefined>()
 let query = Post.query()
@@ -73,6 +77,20 @@ User.create({ role: 'root' })
 Post.findOne({ publishedAt: true })
 // @ts-expect-error no such column
 Post.query().where('titel', 'a')
+// @ts-expect-error no such column of the relation
+Post.query().where('author.nmae', 'a')
+// @ts-expect-error no such relation on the way
+Post.query().where('author.psots.title', 'a')
+// @ts-expect-error not in the relation's enum
+Post.query().where('author.role', 'root')
+// @ts-expect-error text has no sum
+Post.query().sum('title')
+// @ts-expect-error text has no average
+Post.query().select({ mean: { avg: 'title' } })
+// @ts-expect-error nothing can be added to a time
+Post.query().increment('publishedAt')
+// @ts-expect-error another shape
+post.place = { type: 'LineString', coordinates: [[0, 0]] }
 // @ts-expect-error no such operator
 Post.query().where('id', '=>', 1)
 // @ts-expect-error no such direction

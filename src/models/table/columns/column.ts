@@ -14,8 +14,8 @@ import type {
 } from './options.ts'
 
 /** A column as it is declared. `Value` is the type of its property. */
-export interface Column<Value = unknown> {
-  readonly type: ColumnType
+export interface Column<Value = unknown, Type extends ColumnType = ColumnType> {
+  readonly type: Type
   readonly options: ColumnOptions
   readonly '~value'?: [Value]
 }
@@ -23,46 +23,58 @@ export interface Column<Value = unknown> {
 type Options<Value, Extra = unknown> = Omit<CommonOptions<Value>, keyof Extra> & Extra
 type Nullable = { nullable: true }
 
-interface Builder<Value, Extra = unknown> {
-  (options: Options<Value, Extra> & Nullable): Column<Value | null>
-  (options?: Options<Value, Extra>): Column<Value>
+interface Builder<Type extends ColumnType, Value, Extra = unknown> {
+  (options: Options<Value, Extra> & Nullable): Column<Value | null, Type>
+  (options?: Options<Value, Extra>): Column<Value, Type>
+}
+
+interface SpatialBuilder<Type extends ColumnType> {
+  <Shape extends Geometry['type'] = Geometry['type']>(
+    options: Options<Geometry<NoInfer<Shape>>, SpatialOptions<Shape>> & Nullable,
+  ): Column<Geometry<NoInfer<Shape>> | null, Type>
+  <Shape extends Geometry['type'] = Geometry['type']>(
+    options?: Options<Geometry<NoInfer<Shape>>, SpatialOptions<Shape>>,
+  ): Column<Geometry<NoInfer<Shape>>, Type>
 }
 
 interface Columns {
   /** An `int` primary key that the database counts up. */
-  id: Builder<number, IntegerOptions>
-  smallint: Builder<number, IntegerOptions>
-  int: Builder<number, IntegerOptions>
-  bigint: Builder<bigint, IntegerOptions>
+  id: Builder<'int', number, IntegerOptions>
+  smallint: Builder<'smallint', number, IntegerOptions>
+  int: Builder<'int', number, IntegerOptions>
+  bigint: Builder<'bigint', bigint, IntegerOptions>
   /** Exact, so its value is text: `'19.90'`. */
-  decimal: Builder<string, DecimalOptions>
-  float: Builder<number, NumberOptions>
-  double: Builder<number, NumberOptions>
-  string: Builder<string, TextOptions>
-  text: Builder<string, TextOptions>
-  boolean: Builder<boolean>
-  uuid: Builder<string>
+  decimal: Builder<'decimal', string, DecimalOptions>
+  float: Builder<'float', number, NumberOptions>
+  double: Builder<'double', number, NumberOptions>
+  string: Builder<'string', string, TextOptions>
+  text: Builder<'text', string, TextOptions>
+  boolean: Builder<'boolean', boolean>
+  uuid: Builder<'uuid', string>
   /** A day in no time zone, so its value is text: `'2024-05-01'`. */
-  date: Builder<string, TimeOptions<string>>
-  datetime: Builder<Date, TimeOptions<Date>>
-  timestamp: Builder<Date, TimeOptions<Date>>
+  date: Builder<'date', string, TimeOptions<string>>
+  datetime: Builder<'datetime', Date, TimeOptions<Date>>
+  timestamp: Builder<'timestamp', Date, TimeOptions<Date>>
   /** A `datetime` that is set when the row is inserted. */
-  createdAt: Builder<Date, TimeOptions<Date>>
+  createdAt: Builder<'datetime', Date, TimeOptions<Date>>
   /** A `datetime` that is set whenever the row is written. */
-  updatedAt: Builder<Date, TimeOptions<Date>>
-  binary: Builder<Buffer, Pick<TextOptions, 'minLength' | 'maxLength'>>
-  geometry: Builder<Geometry, SpatialOptions>
-  geography: Builder<Geometry, SpatialOptions>
-  json<Value = unknown>(options: Options<NoInfer<Value>> & Nullable): Column<NoInfer<Value> | null>
-  json<Value = unknown>(options?: Options<NoInfer<Value>>): Column<NoInfer<Value>>
+  updatedAt: Builder<'datetime', Date, TimeOptions<Date>>
+  binary: Builder<'binary', Buffer, Pick<TextOptions, 'minLength' | 'maxLength'>>
+  geometry: SpatialBuilder<'geometry'>
+  geography: SpatialBuilder<'geography'>
+  json<Value = unknown>(options: Options<NoInfer<Value>> & Nullable): Column<NoInfer<Value> | null, 'json'>
+  json<Value = unknown>(options?: Options<NoInfer<Value>>): Column<NoInfer<Value>, 'json'>
   enum<const Value extends string>(
     values: readonly Value[],
     options: Options<NoInfer<Value>> & Nullable,
-  ): Column<Value | null>
-  enum<const Value extends string>(values: readonly Value[], options?: Options<NoInfer<Value>>): Column<Value>
+  ): Column<Value | null, 'enum'>
+  enum<const Value extends string>(values: readonly Value[], options?: Options<NoInfer<Value>>): Column<Value, 'enum'>
   /** A type that Varve does not know. Its values pass to and from the driver as they are: text, on PostgreSQL. */
-  native<Value = string>(sqlType: string, options: Options<NoInfer<Value>> & Nullable): Column<NoInfer<Value> | null>
-  native<Value = string>(sqlType: string, options?: Options<NoInfer<Value>>): Column<NoInfer<Value>>
+  native<Value = string>(
+    sqlType: string,
+    options: Options<NoInfer<Value>> & Nullable,
+  ): Column<NoInfer<Value> | null, 'native'>
+  native<Value = string>(sqlType: string, options?: Options<NoInfer<Value>>): Column<NoInfer<Value>, 'native'>
   /**
    * A column with values of your own. The options and rules of `stored` are in terms of what is stored.
    *
@@ -72,10 +84,10 @@ interface Columns {
    *   fromDatabase: (stored) => stored === 'Y',
    * })
    */
-  custom<Value, Stored>(
-    stored: Column<Stored>,
+  custom<Value, Stored, Type extends ColumnType = ColumnType>(
+    stored: Column<Stored, Type>,
     conversion: Conversion<Value, NoInfer<NonNullable<Stored>>>,
-  ): Column<Value | Extract<Stored, null>>
+  ): Column<Value | Extract<Stored, null>, NoInfer<Type>>
 }
 
 const builder =

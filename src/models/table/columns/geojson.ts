@@ -2,13 +2,18 @@ import { isPlainObject } from '../../../support/objects.ts'
 
 type Position = number[]
 
-/** A GeoJSON geometry. */
-export type Geometry =
-  | { type: 'Point'; coordinates: Position }
-  | { type: 'MultiPoint' | 'LineString'; coordinates: Position[] }
-  | { type: 'MultiLineString' | 'Polygon'; coordinates: Position[][] }
-  | { type: 'MultiPolygon'; coordinates: Position[][][] }
-  | { type: 'GeometryCollection'; geometries: Geometry[] }
+interface Shapes {
+  Point: { type: 'Point'; coordinates: Position }
+  MultiPoint: { type: 'MultiPoint'; coordinates: Position[] }
+  LineString: { type: 'LineString'; coordinates: Position[] }
+  MultiLineString: { type: 'MultiLineString'; coordinates: Position[][] }
+  Polygon: { type: 'Polygon'; coordinates: Position[][] }
+  MultiPolygon: { type: 'MultiPolygon'; coordinates: Position[][][] }
+  GeometryCollection: { type: 'GeometryCollection'; geometries: Geometry[] }
+}
+
+/** A GeoJSON geometry: of any shape, or as in `Geometry<'Point'>` of one. */
+export type Geometry<Shape extends keyof Shapes = keyof Shapes> = Shapes[Shape]
 
 const DEPTHS = new Map<unknown, number>(
   Object.entries({ Point: 0, MultiPoint: 1, LineString: 1, MultiLineString: 2, Polygon: 2, MultiPolygon: 3 }),

@@ -71,9 +71,9 @@ export interface TimeOptions<Value> {
   precision?: number
 }
 
-export interface SpatialOptions {
+export interface SpatialOptions<Shape extends Geometry['type'] = Geometry['type']> {
   /** The one kind of geometry allowed. */
-  shape?: Geometry['type']
+  shape?: Shape
   /** 4326 by default. */
   srid?: number
   /** 2 by default. */

@@ -2,7 +2,18 @@ import { isPlainObject } from '../../../support/objects.ts'
 import { QueryError } from '../errors.ts'
 import { linkOf } from '../mapping/link.ts'
 import type { Table } from '../mapping/table.ts'
-import type { Comparable, Conditions, Path, Property, RelationName, Shape, TargetAt, ValueOf } from '../types.ts'
+import type {
+  ColumnPath,
+  Comparable,
+  Conditions,
+  Path,
+  Property,
+  RelationName,
+  Shape,
+  TargetAt,
+  ValueAt,
+  ValueOf,
+} from '../types.ts'
 import { conditionsOf, exists, subquery } from './compile.ts'
 import {
   allOf,
@@ -30,7 +41,10 @@ export type Test<Value> =
 interface Where<S extends Shape, Self> {
   (conditions: Conditions<S> | ((group: Filter<S>) => unknown)): Self
   <Name extends Property<S>>(property: Name, ...test: Test<Comparable<ValueOf<S, Name>>>): Self
-  (path: `${RelationName<S>}.${string}`, ...test: Test<unknown>): Self
+  <const Given extends `${RelationName<S>}.${string}`>(
+    path: Given extends ColumnPath<S, Given> ? Given : ColumnPath<S, Given>,
+    ...test: Test<Comparable<ValueAt<S, Given>>>
+  ): Self
 }
 
 export interface Filter<S extends Shape> {

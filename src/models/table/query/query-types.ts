@@ -1,12 +1,8 @@
 import type { Entity } from '../entity/entity.ts'
-import type { Property, RelationName, Shape, ValueOf } from '../types.ts'
+import type { Numeric, Property, RelationName, Shape, ValueOf } from '../types.ts'
 
 type Aggregate<S extends Shape> =
-  | { count: '*' | Property<S> }
-  | { sum: Property<S> }
-  | { avg: Property<S> }
-  | { min: Property<S> }
-  | { max: Property<S> }
+  { count: '*' | Property<S> } | { sum: Numeric<S> } | { avg: Numeric<S> } | { min: Property<S> } | { max: Property<S> }
 
 /** Aggregates by the names that they have in the result. */
 export type Aggregates<S extends Shape> = Readonly<Record<string, Aggregate<S>>>

@@ -3,7 +3,7 @@ import { type Dictionary, isPlainObject } from '../../../support/objects.ts'
 import { decode, type Field } from '../columns/field.ts'
 import { QueryError } from '../errors.ts'
 import { linkOf } from '../mapping/link.ts'
-import type { Loaded, LooseShape, Path, Property, Row, Shape, TargetAt, ValueOf, Values } from '../types.ts'
+import type { Loaded, LooseShape, Numeric, Path, Property, Row, Shape, TargetAt, ValueOf, Values } from '../types.ts'
 import { deleteMatching, incrementMatching, updateMatching } from '../write/bulk.ts'
 import { compileSelect } from './compile.ts'
 import { test } from './conditions.ts'
@@ -176,12 +176,12 @@ export class Query<
   }
 
   /** In the column's own type, so the sum of decimals is exact. It is zero for no rows. */
-  async sum<Name extends Property<S>>(property: Name): Promise<NonNullable<ValueOf<S, Name>>> {
+  async sum<Name extends Numeric<S>>(property: Name): Promise<NonNullable<ValueOf<S, Name>>> {
     const sum = await this.#aggregate({ sum: property })
     return (sum ?? decode({ ...this.#field(property), conversion: undefined }, 0)) as never
   }
 
-  avg(property: Property<S>): Promise<number | null> {
+  avg(property: Numeric<S>): Promise<number | null> {
     return this.#aggregate({ avg: property })
   }
 
@@ -214,7 +214,7 @@ export class Query<
   }
 
   /** Adds to a number in the database, so that no concurrent change is lost. */
-  increment(property: Property<S>, by: number | bigint | string = 1): Promise<number> {
+  increment(property: Numeric<S>, by: number | bigint | string = 1): Promise<number> {
     return incrementMatching(this[SELECTION], property, by)
   }
 
