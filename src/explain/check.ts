@@ -13,9 +13,10 @@ import { findCell } from '../view/cell.ts'
 import type { TemplateFile } from '../view/engine.ts'
 import { locate } from '../view/faults.ts'
 import { RENDERER } from '../view/renderer.ts'
+import type { Templates } from '../view/templates.ts'
 import { type EjectRecord, fingerprint, readRecords } from './eject-records.ts'
 import { nearMiss, slips } from './slips.ts'
-import { type Mention, namesGivenTo, referencesOf } from './template-references.ts'
+import { blocksOf, type Mention, namesGivenTo, parentOf, referencesOf } from './template-references.ts'
 
 /** Every mistake that can be found without serving a request. One that would stop the boot does not stop this. */
 export async function check(app: Application): Promise<Error[]> {
@@ -52,6 +53,7 @@ export async function check(app: Application): Promise<Error[]> {
   for (const template of templates.all()) {
     await attempt(async () => (await engines.for(template)).compile(template))
     await attempt(() => resolveAll(template, referencesOf(template), (name) => templates.resolve(name, template)))
+    await attempt(() => checkBlocks(templates, template))
     // A template that another hides may well name what is gone.
     if (!hasStarted || templates.find(template.name) !== template) continue
     await attempt(() => resolveAll(template, namesGivenTo('cell', template), (name) => findCell(app, name)))
@@ -72,6 +74,22 @@ export async function check(app: Application): Promise<Error[]> {
 function checkRoute({ router }: Application, name: string): void {
   const names = router.list().flatMap((route) => route.name ?? [])
   if (!router.has(name) && nearMiss(name, names)) router.url(name as never, {} as never)
+}
+
+/** A block that no parent has is never shown. A template may call it by name, so only a near miss counts. */
+function checkBlocks(templates: Templates, template: TemplateFile): void {
+  const lineage = new Set([template])
+  for (const child of lineage) {
+    const parent = parentOf(child)
+    if (parent) resolveAll(child, [parent], (name) => lineage.add(templates.resolve(name, child)))
+  }
+  const inherited = [...lineage].slice(1).flatMap((parent) => blocksOf(parent).map(({ name }) => name))
+  const strays = blocksOf(template).filter(({ name, nested }) => !nested && !inherited.includes(name))
+  resolveAll(template, strays, (name) => {
+    const meant = nearMiss(name, inherited)
+    if (!meant) return
+    throw new VarveError('E_NOTHING_BENEATH', `No parent has a block "${name}".`, { hint: `Did you mean "${meant}"?` })
+  })
 }
 
 function resolveAll(template: TemplateFile, mentions: Mention[], resolve: (name: string) => unknown): void {

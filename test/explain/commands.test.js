@@ -226,6 +226,17 @@ describe('bundle:check', () => {
     ])
   })
 
+  test.each(['twig', 'njk'])('reports a mistyped block in %s, but no new one', async (engine) => {
+    const block = (name, body = '') => `{%- block ${name} -%}${body}{% endblock %}\n`
+    expect(
+      await problems({
+        [`bundles/a/templates/base.${engine}`]: block('content', block('fields')),
+        [`bundles/a/templates/form.${engine}`]: "{% extends 'base' %}",
+        [`bundles/mine/templates/form.${engine}`]: `{% extends '@parent' %}${block('fields', block('field'))}${block('other')}${block('contnet')}`,
+      }),
+    ).toEqual([`E_NOTHING_BENEATH templates/form.${engine} 4`])
+  })
+
   test('reports a bundle that is listed before one which it requires', async () => {
     const { stdout } = await command(createProject({}, ['varve/bundles/blog', 'varve/bundles/users']), 'bundle:check')
     expect(stdout).toContain('List "users" first.')
