@@ -83,6 +83,18 @@ describe('in debug', () => {
   })
 })
 
+test.each(['twig', 'njk'])('in debug, an error while a %s template runs shows its line', async (extension) => {
+  const app = await createApp(
+    {
+      'bundles/a/routes.ts': "export default (app) => app.get('/', async (c) => c.html(await app.view.render('t')))",
+      [`bundles/a/templates/t.${extension}`]: "{# the line above #}\n{{ this.url('nowhere') }}",
+    },
+    { config: { app: { displayErrorDetails: true } } },
+  )
+  const { text } = await ask(app, '/')
+  for (const part of ['No route has the name', 'the line above']) expect(text).toContain(part)
+})
+
 describe('logs', () => {
   test("a request's lines carry its id", async () => {
     const app = await createApp(files)

@@ -2,6 +2,8 @@ import { inspect } from 'node:util'
 import { Controller, type HttpError, type QueryEvent, VarveError } from 'varve'
 
 const SECRET_HEADERS = ['authorization', 'proxy-authorization', 'cookie']
+// youch fails on a frame that has a line but no file.
+const COMPILED_FRAME = /\n {4}at .*<anonymous>:\d.*/g
 
 /** Answers a failed request in debug: the error, its source, and the queries that the request made. */
 export default class DebugController extends Controller {
@@ -35,6 +37,6 @@ function pointAtSource(error: Error): Error {
   // A copy without `hint`, which the message holds already and youch would print as HTML.
   return Object.assign(new Error(message, { cause }), {
     name,
-    stack: error.stack?.replace(/(?=\n {4}at )/, () => frame),
+    stack: error.stack?.replace(/(?=\n {4}at )/, () => frame).replace(COMPILED_FRAME, ''),
   })
 }
