@@ -8,6 +8,7 @@ const vars = {
     { name: 'Al', age: 20 },
   ],
   tag: '<b>\n',
+  big: 12345678901234567890n,
 }
 
 test.each([
@@ -44,6 +45,9 @@ test.each([
   ["('0' ? 't' : 'f') ~ ([] ? 't' : 'f') ~ ({} ? 't' : 'f') ~ ('a' ? 't' : 'f')", 'ffft'],
   ["('1' == 1) ~ '/' ~ ('a' == 0) ~ '/' ~ ('1' + 2) ~ '/' ~ (-7 // 2) ~ '/' ~ 2 ** 3 ** 2", '1//3/-4/512'],
   ["9 is divisible by(3) and 2 is even and 'ab' matches '/^A/i' and 'b' in 'abc'", '1'],
+  ['([1, 2] + [5, 6, 7])|join ~ ({ a: 1 } + { a: 5, c: 3 })|join', '12713'],
+  ['[3, 1, 2]|sort((a, b) => a > b)|join', '123'],
+  ["'%2$s %1$\\'.4d%% %3$d %4$d'|format(7, 'x', big, 12.7)", 'x ...7% 12345678901234567890 12'],
   ['random(1..1) ~ [7]|shuffle|join', '17'],
 ])('%s', (expression, expected) => {
   expect(render(`{{ ${expression} }}`, vars)).toBe(expected)
@@ -65,4 +69,23 @@ test('a division by zero is an error with its line', () => {
 
 test('HTML escaping in an XML template drops what XML cannot hold', () => {
   expect(render("{{ v|nl2br }} {{ v|e('html') }}", { v: '<\u0001' }, { format: 'xml' })).toBe('&lt;\uFFFD &lt;\uFFFD')
+})
+
+test.each([
+  ['[1, 2] * 3', 'not a number'],
+  ["'%s and %s'|format('a')", 'does not fit its 1 arguments'],
+])('%s is an error', (expression, message) => {
+  expect(() => render(`{{ ${expression} }}`)).toThrow(message)
+})
+
+test('in JSON, include() prints JSON, and is HTML as a value', () => {
+  const templates = {
+    'index.twig': `{ {{ include('field') }}, "all": {{ { html: include('card') }|json_encode }} }`,
+    'field.twig': '"name": "{{ name }}"',
+    'card.twig': '<p class="a">{{ name }}</p>',
+  }
+  expect(JSON.parse(render(templates, { name: '<"' }, { format: 'json' }))).toEqual({
+    name: '<"',
+    all: { html: '<p class="a">&lt;&quot;</p>' },
+  })
 })

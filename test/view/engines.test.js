@@ -103,6 +103,12 @@ describe.each(['twig', 'njk'])('%s', (extension) => {
     )
   })
 
+  test('a macro can be overridden, and the others stay', async () => {
+    const macro = (name, text) => `{% macro ${name}() %}${text}{% endmacro %}`
+    const more = { 'a/m': macro('x', 'x') + macro('y', 'y'), 'b/m': `{% extends '@parent' %}${macro('y', 'Y')}` }
+    expect(await render("{% import 'm' as m %}{{ m.x() }}{{ m.y() }}", {}, more)).toBe('xY')
+  })
+
   test('a partial takes parameters', async () => {
     const source =
       "{% for a in [1] %}{% include 'p' with { b: 2 } %}{% include 'p' with { a: 3 } only %}{% include 'p' with { a: 4 } %}{% endfor %}{% include 'no' ignore missing %}"
@@ -258,6 +264,22 @@ describe.each(['twig', 'njk'])('%s', (extension) => {
       expect([json, xml].map(({ headers }) => [headers.get('content-type'), headers.get('vary')])).toEqual([
         ['application/json', 'Accept'],
         ['application/xml; charset=utf-8', 'Accept'],
+      ])
+    })
+
+    test('JSON takes markup as text, and Maps, Sets and BigInts whole', async () => {
+      const value = "[word(), this.partial('card'), map, set, big]"
+      const app = await appWith({
+        'a/json/t': `{% macro word() %}yo{% endmacro %}${extension === 'twig' ? `{% from _self import word %}{{ ${value}|json_encode }}` : `{{ ${value}|dump }}`}`,
+        'a/card': '<p class="a">',
+      })
+      const vars = { map: new Map([['a', 1]]), set: new Set([2]), big: 2n ** 60n }
+      expect(JSON.parse(await app.view.render('json/t', vars))).toEqual([
+        'yo',
+        '<p class="a">',
+        { a: 1 },
+        [2],
+        '1152921504606846976',
       ])
     })
 

@@ -40,6 +40,12 @@ class Compiler extends compiler.Compiler {
     super.compileExtends(node, frame)
   }
 
+  compileMacro(node: Node & { name: { value: string } }, frame: { parent?: unknown }): void {
+    super.compileMacro(node, frame)
+    const name = node.name.value
+    if (!frame.parent && !name.startsWith('_')) this._emitLine(`runtime.exportMacro(context, ${JSON.stringify(name)});`)
+  }
+
   compileOutput(node: Node, frame: unknown): void {
     this.#markLine(node)
     super.compileOutput(node, frame)

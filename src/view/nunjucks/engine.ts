@@ -1,4 +1,5 @@
 import nunjucks from 'nunjucks'
+import { toJson } from '../../support/json.ts'
 import type { Dictionary } from '../../support/objects.ts'
 import type { EngineHost, Rendering, TemplateFile, ViewEngine } from '../engine.ts'
 import { ESCAPERS, plainText } from '../escape.ts'
@@ -77,12 +78,13 @@ export class NunjucksEngine implements ViewEngine {
 
   #addFilters(): void {
     const env = this.#env
-    const [dump, replace] = [env.getFilter('dump'), env.getFilter('replace')]
+    const replace = env.getFilter('replace')
     const safe = (text: string) => new runtime.SafeString(text)
     for (const name of ['escape', 'e']) env.addFilter(name, (value) => safe(this.#escape(value)))
-    env.addFilter('dump', (...args) =>
-      this.#rendering.format === 'json' ? safe(dump(...args) ?? 'null') : dump(...args),
-    )
+    env.addFilter('dump', (value, indent) => {
+      const json = toJson(value, indent)
+      return this.#rendering.format === 'json' ? safe(json) : json
+    })
     // The result is as safe as the input, so what goes into safe input is escaped first.
     env.addFilter('replace', (text, old, next, count) =>
       replace(text, old, isSafe(text, this.#rendering.format) ? this.#escape(next) : next, count),
@@ -110,6 +112,7 @@ export class NunjucksEngine implements ViewEngine {
       // The mark that macros look for must not turn up among a helper's options.
       makeKeywordArgs: (named: object) => Object.defineProperty(named, '__keywords', { value: true }),
       include: this.#include.bind(this),
+      exportMacro,
     }
   }
 
@@ -132,5 +135,12 @@ export class NunjucksEngine implements ViewEngine {
 }
 
 type Callback = (error: null, template: CompiledTemplate) => void
+
+/** A parent runs after its child, and would put its own macro over the child's for those who import it. */
+function exportMacro(context: Context, name: string): void {
+  const [exported, macro] = [context.getExported.bind(context), context.lookup(name)]
+  context.macros = { [name]: macro, ...context.macros }
+  context.getExported = () => ({ ...exported(), ...context.macros })
+}
 
 const isHidden = (key: string) => key === 'constructor' || key === 'prototype' || (key.startsWith('__') && key in {})

@@ -25,6 +25,9 @@ export interface Frame {
 export interface Context {
   lookup(name: string): unknown
   getVariables(): Dictionary
+  getExported(): Dictionary
+  /** Ours: the first macro of each name. */
+  macros?: Dictionary
 }
 
 export type Root = (env: unknown, context: Context, frame: Frame, runtime: unknown, done: unknown) => void
@@ -51,6 +54,7 @@ declare class Compiler {
   compileOutput(node: Node, frame: unknown): void
   compileFilter(node: Node, frame: unknown): void
   compileCapture(node: Node, frame: unknown): void
+  compileMacro(node: Node, frame: unknown): void
   compileExtends(node: Node, frame: unknown): void
   getCode(): string
   _emit(code: string): void

@@ -15,3 +15,9 @@ export function toNunjucks(value: unknown, format: Format): unknown {
 /** The application knows safe text only as Markup. */
 export const toApplication = (value: unknown): unknown =>
   value instanceof runtime.SafeString ? new Markup(String(value)) : value
+
+// JSON would otherwise show a SafeString's fields, wherever it stands in a value.
+Object.defineProperty(runtime.SafeString.prototype, 'toJSON', {
+  value: runtime.SafeString.prototype.toString,
+  writable: true,
+})

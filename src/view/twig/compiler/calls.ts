@@ -16,8 +16,8 @@ const INTRINSICS: Record<string, (args: string[], scope: Scope) => string> = {
       : `attribute(${object},${key},${isStrict(scope)})`,
   block: ([name, template], scope) => `new Markup(r.block(${chainOf(template)},toText(${name}),${contextOf(scope)}))`,
   include: ([name, variables, inherit, optional], scope) =>
-    `new Markup(r.include(T.load(${name},isTrue(${optional})),` +
-    `r.context(isTrue(${inherit}??true)?${contextOf(scope)}:undefined,${variables})))`,
+    `r.included(T.load(${name},isTrue(${optional})),` +
+    `r.context(isTrue(${inherit}??true)?${contextOf(scope)}:undefined,${variables}))`,
   parent(_, scope) {
     if (!scope.block) throw new Fault('parent() can only be called inside a block.')
     return `new Markup(r.parentBlock(t,b,${quote(scope.block)},${contextOf(scope)}))`

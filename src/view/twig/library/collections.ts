@@ -59,10 +59,12 @@ export const COLLECTION_FILTERS = {
 
   sort(value: unknown, arrow?: unknown) {
     const order = arrow === undefined || arrow === null ? compare : toArrow(arrow)
-    return like(
-      value,
-      toEntries(value).sort((a, b) => Number(order(a[1], b[1]))),
-    )
+    // `a > b` does not tell less from equal, so PHP asks again the other way round.
+    const rank = ([, a]: Entry, [, b]: Entry) => {
+      const result = order(a, b)
+      return result === false ? -Number(order(b, a)) : Number(result)
+    }
+    return like(value, toEntries(value).sort(rank))
   },
 
   reverse: (value: unknown, keepKeys?: unknown) =>

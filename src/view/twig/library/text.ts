@@ -1,3 +1,4 @@
+import { toJson } from '../../../support/json.ts'
 import { Markup } from '../../../support/markup.ts'
 import { capitalize } from '../../../support/names.ts'
 import { htmlEscaperIn } from '../../escape.ts'
@@ -5,7 +6,7 @@ import { Fault } from '../../faults.ts'
 import { encodeUrl } from '../runtime/escaping.ts'
 import { range } from '../runtime/operators.ts'
 import type { Render } from '../runtime/render.ts'
-import { isCollection, isNumber, toEntries, toHash, toNumber, toText } from '../runtime/values.ts'
+import { isCollection, toEntries, toHash, toNumber, toText } from '../runtime/values.ts'
 import { twigJs } from '../twig-js.ts'
 import { chunks } from './collections.ts'
 
@@ -18,12 +19,21 @@ function queryPairs(value: unknown, path: string): string[] {
   return toEntries(value).flatMap(([key, item]) => queryPairs(item, path ? `${path}[${toText(key)}]` : toText(key)))
 }
 
-function toJson(_key: string, value: unknown): unknown {
-  if (typeof value === 'bigint') return Number.isSafeInteger(Number(value)) ? Number(value) : String(value)
-  if (value instanceof Map) return toHash(value)
-  return typeof value === 'object' && value !== null && !Array.isArray(value) && Symbol.iterator in value
-    ? [...(value as Iterable<unknown>)]
-    : value
+const CONVERSION = /%(?:(\d+)\$)?((?:[-+ 0]|'.)*\d*(?:\.\d*)?)([a-zA-Z%])/g
+
+/** PHP's `sprintf`. The library's would print a missing argument as "undefined", and round a BigInt. */
+function format(value: unknown, ...args: unknown[]): string {
+  let next = 0
+  return toText(value).replace(CONVERSION, (_, position, flags, type) => {
+    if (type === '%') return '%'
+    const index = position ? position - 1 : next++
+    const item = args[index]
+    const isExact = typeof item === 'bigint' && type === 'd' && !Number.isSafeInteger(Number(item))
+    const values = [typeof item === 'number' ? item : toText(item)]
+    const text = index in args && twigJs().lib.vsprintf(`%${flags}${isExact ? 's' : type}`, values)
+    if (text === false) throw new Fault(`The format "${toText(value)}" does not fit its ${args.length} arguments.`)
+    return text
+  })
 }
 
 const PRETTY_PRINT = 128
@@ -36,6 +46,7 @@ export const TEXT_FILTERS = {
     toText(value)
       .toLowerCase()
       .replace(/\p{L}[\p{L}\p{M}'’]*/gu, capitalize),
+  format,
   raw: (value: unknown) => new Markup(toText(value)),
   striptags: (value: unknown, allowed?: unknown) =>
     twigJs().lib.stripTags(
@@ -50,13 +61,6 @@ export const TEXT_FILTERS = {
     const html = value instanceof Markup ? value.toString() : htmlEscaperIn(this.format)(toText(value))
     const text = html.replace(/\r\n|\n|\r/g, '<br />$&')
     return this.format === 'json' ? keepSafety(value, text) : new Markup(text)
-  },
-
-  format(value: unknown, ...args: unknown[]) {
-    const values = args.map((item) => (isNumber(item) ? item : toText(item)))
-    const text = twigJs().lib.vsprintf(toText(value), values)
-    if (text === false) throw new Fault(`The format "${toText(value)}" does not fit its ${args.length} arguments.`)
-    return text
   },
 
   replace(value: unknown, pairs: unknown) {
@@ -96,7 +100,7 @@ export const TEXT_FILTERS = {
   },
 
   json_encode(this: Render, value: unknown, options?: unknown) {
-    const json = JSON.stringify(value, toJson, toNumber(options) & PRETTY_PRINT ? 4 : undefined) ?? 'null'
+    const json = toJson(value, toNumber(options) & PRETTY_PRINT ? 4 : undefined)
     if (this.format === 'json') return new Markup(json)
     // With `raw`, the result often stands in a script element, which it must not be able to end.
     return json.replaceAll('</', '<\\/').replaceAll('<!--', '\\u003C!--')

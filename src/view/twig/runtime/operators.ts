@@ -1,6 +1,17 @@
 import { Markup } from '../../../support/markup.ts'
 import { Fault } from '../../faults.ts'
-import { isCollection, isNumber, isText, isTrue, toEntries, toNumber, toNumeric, toText, toValues } from './values.ts'
+import {
+  fromEntries,
+  isCollection,
+  isNumber,
+  isText,
+  isTrue,
+  toEntries,
+  toNumber,
+  toNumeric,
+  toText,
+  toValues,
+} from './values.ts'
 
 const NUMERIC = /^\s*[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?\s*$/i
 const LONGEST_RANGE = 1_000_000
@@ -72,7 +83,9 @@ export function matches(value: unknown, pattern: unknown): boolean {
 }
 
 /** Arithmetic. It is exact for a BigInt as long as the result is a whole number. */
-export function calculate(operator: string, left: unknown, right: unknown): number | bigint {
+export function calculate(operator: string, left: unknown, right: unknown): unknown {
+  if (typeof left === 'object' && operator === '+' && isCollection(left) && isCollection(right))
+    return union(left, right)
   const a = toNumeric(left)
   const b = toNumeric(right)
   if (typeof a === 'number' && typeof b === 'number') return withNumbers(operator, a, b)
@@ -80,6 +93,13 @@ export function calculate(operator: string, left: unknown, right: unknown): numb
   return (
     (isWhole ? withBigInts(operator, BigInt(a), BigInt(b)) : undefined) ?? withNumbers(operator, Number(a), Number(b))
   )
+}
+
+/** PHP's `+` of arrays: the left one, and what the right one has under other keys. */
+function union(left: unknown, right: unknown): unknown {
+  const own = new Map(toEntries(left))
+  const entries = [...own, ...toEntries(right).filter(([key]) => !own.has(key))]
+  return entries.every(([key], index) => key === index) ? entries.map(([, value]) => value) : fromEntries(entries)
 }
 
 function withNumbers(operator: string, a: number, b: number): number {

@@ -18,7 +18,7 @@ export class Render {
   readonly self: object
   readonly print: Printer
   readonly timezone: unknown
-  readonly #globals: Dictionary
+  readonly #host: EngineHost
   readonly #stack: (Template | Part)[] = []
   #imports: Map<object, Template> | undefined
 
@@ -27,7 +27,7 @@ export class Render {
     this.self = self
     this.print = PRINTERS[format]
     this.timezone = host.options.timezone
-    this.#globals = host.globals
+    this.#host = host
   }
 
   display(template: Template, context: Dictionary, chain: Chain = [template], layout?: Template): string {
@@ -43,13 +43,22 @@ export class Render {
     return template ? this.display(template, context) : ''
   }
 
+  /** The function `include()`. In JSON it prints as JSON, but as a value, for `json_encode`, it is HTML. */
+  included(template: Template | undefined, context: Dictionary): Markup {
+    const markup = new Markup(this.include(template, context))
+    if (this.format !== 'json') return markup
+    const variables = { ...context }
+    const toJSON = () => new Render(this.#host, { format: 'html', self: this.self }).include(template, variables)
+    return Object.assign(markup, { toJSON })
+  }
+
   embed(body: Template, layout: Template | undefined, context: Dictionary): string {
     return layout ? this.display(body, context, [body], layout) : ''
   }
 
   /** The variables for another template. Without `inherited` it sees the globals only. */
   context(inherited: Dictionary | undefined, variables: unknown): Dictionary {
-    const base = inherited ?? this.#globals
+    const base = inherited ?? this.#host.globals
     if (variables === undefined || variables === null) return base
     if (typeof variables !== 'object' || isText(variables)) throw new Fault('Variables must be given as a hash.')
     return { ...base, ...toHash(variables) }
@@ -99,7 +108,9 @@ export class Render {
       args[index] = value ?? null
     }
     this.#enter(macro)
-    return new Markup(this.#leave(macro.run(this.#globals, this, [owner], ...args, listed.slice(parameters.length))))
+    return new Markup(
+      this.#leave(macro.run(this.#host.globals, this, [owner], ...args, listed.slice(parameters.length))),
+    )
   }
 
   /** Keeps a template imported by a computed name for the blocks and macros that call it. */

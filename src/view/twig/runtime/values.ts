@@ -47,6 +47,7 @@ export function isEmpty(value: unknown): boolean {
 export function toNumeric(value: unknown): number | bigint {
   if (isNumber(value)) return value
   if (value instanceof Date) return value.getTime() / 1000
+  if (isCollection(value)) throw new Fault('A list or a hash is not a number.')
   const text = toText(value)
   const number = text.trim() === '' ? 0 : Number.parseFloat(text)
   if (Number.isNaN(number)) throw new Fault(`"${text.slice(0, 40)}" is not a number.`)
