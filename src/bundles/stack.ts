@@ -93,6 +93,10 @@ async function loadBundle(app: Application, options: BundleOptions, { path, name
   const ownAlias = bundle.alias ?? Own.alias ?? name
   const alias: string = options.alias ?? ownAlias
   const prefix = `/${options.prefix ?? bundle.prefix ?? Own.prefix ?? ''}/`.replace(/\/+/g, '/').slice(0, -1)
+  if (/[{*]|\/:/.test(prefix)) {
+    const problem = `The prefix "${prefix}" has a parameter, which would shift the arguments of every action.`
+    throw new VarveError('E_BUNDLE_LIST', problem, { bundle: alias })
+  }
   Object.assign(bundle, { alias, path, prefix, requires: [bundle.requires ?? Own.requires ?? []].flat() })
 
   const skipped = skippedBy(options, path)

@@ -1,9 +1,10 @@
+import { Readable } from 'node:stream'
 import { definitionOf } from '../bundles/component.ts'
 import { SOURCES } from '../bundles/sources.ts'
 import type { Application, RequestApp } from '../container/services.ts'
 import { type Place, VarveError } from '../support/errors.ts'
 import { Markup } from '../support/markup.ts'
-import type { MaybePromise } from '../support/objects.ts'
+import { isPlainObject, type MaybePromise } from '../support/objects.ts'
 import { andThen } from '../support/promises.ts'
 import { type Actions, assertAction, CHOICE } from '../view/presenter.ts'
 import { ViewSelection } from '../view/selection.ts'
@@ -52,6 +53,12 @@ function isNothing(result: unknown): boolean {
   return result === undefined || result === null || result instanceof ViewSelection || result instanceof HttpResponse
 }
 
+/** Plain data is ruled out first, since the mere mention of a web stream has Node load them. */
+function isBinary(result: unknown): boolean {
+  if (isPlainObject(result) || Array.isArray(result)) return false
+  return [Uint8Array, ArrayBuffer, Blob, ReadableStream, Readable].some((Class) => result instanceof Class)
+}
+
 function respond(controller: Controller, result: unknown, reference: string): MaybePromise<Response> {
   const { response } = controller.app
   // A redirect that was made but not returned is still meant.
@@ -61,6 +68,10 @@ function respond(controller: Controller, result: unknown, reference: string): Ma
     return type ? response.send(String(result), type) : response.html(result)
   }
   if (result instanceof Response) return result
+  if (isBinary(result)) {
+    const type = controller[CHOICE].type ?? ((result instanceof Blob && result.type) || 'application/octet-stream')
+    return response.send((result instanceof Readable ? Readable.toWeb(result) : result) as never, type)
+  }
   if (typeof result === 'object') return response.json(result)
   throw new VarveError(
     'E_ACTION_RESULT',

@@ -3,6 +3,7 @@ import { HonoRequest } from 'hono/request'
 import { getPath } from 'hono/utils/url'
 import type { RequestApp } from '../container/services.ts'
 import { MATCH } from './request.ts'
+import { paramsOf } from './routing/matcher.ts'
 import { normalizePath } from './routing/pattern.ts'
 
 type Options = NonNullable<ConstructorParameters<typeof Context>[1]>
@@ -18,8 +19,8 @@ class HonoMatch {
   get 0(): unknown[] {
     const match = this.#context.get('app').request[MATCH]
     if (!match) return []
-    const { pattern, info } = match.route
-    const params = Object.fromEntries(pattern.names.map((name, index) => [name, match.values[index]]))
+    const { info } = match.route
+    const params = Object.fromEntries(paramsOf(match))
     const route = { basePath: '/', method: info.method, path: info.path, handler: info.target }
     return [[[info.target, route], Object.setPrototypeOf(params, null)]]
   }

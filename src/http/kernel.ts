@@ -42,14 +42,14 @@ export class Kernel {
 
     const passedOn = join([this.#notFound], unrouted)
     const chains = new Map<unknown, Chain>()
-    const endpoints = app.router[SEAL]().map(({ pattern, info }): Endpoint => {
+    const endpoints = app.router[SEAL]().map(({ pattern, info, places }): Endpoint => {
       // Routes that name the same middlewares and action share one chain.
       const names = [...info.middlewares, info.target]
       const key = names.every((name) => typeof name === 'string') ? JSON.stringify(names) : info
       const run =
         chains.get(key) ?? join([...middlewares.forRoute(info.middlewares, info), handlerOf(app, info)], passedOn)
       chains.set(key, run)
-      return { pattern, info, run }
+      return { pattern, info, run, places }
     })
     this.#settings = {
       matcher: new Matcher(endpoints.filter(({ info }) => app.console || !isTask(info))),

@@ -6,6 +6,7 @@ import { RENDERER } from '../view/renderer.ts'
 import { chosenName, formatOfTemplate, formatOfType, variantName } from '../view/selection.ts'
 import type { Templates } from '../view/templates.ts'
 import type { Controller } from './controller.ts'
+import { IS_EMPTY, TYPE } from './response.ts'
 
 const TYPES: Record<Format, string> = {
   html: 'text/html; charset=utf-8',
@@ -26,10 +27,11 @@ export function renderPage(controller: Controller): MaybePromise<Response> {
 
   const name = chosenName(templates, choice)
   // A task has done its work when its action ends, and needs no template.
-  if (app.console && !templates.find(name)) return response.send(null)
-  const template = (choice.type ? undefined : negotiate(app, templates, name)) ?? templates.resolve(name)
-  const format = choice.type ? formatOfType(choice.type) : formatOfTemplate(template)
-  const type = choice.type?.replace(/^[^;]*$/, '$&; charset=utf-8') ?? TYPES[format]
+  if (response[IS_EMPTY] || (app.console && !templates.find(name))) return response.send(null)
+  const chosen = response[TYPE] ?? choice.type
+  const template = (chosen ? undefined : negotiate(app, templates, name)) ?? templates.resolve(name)
+  const format = chosen ? formatOfType(chosen) : formatOfTemplate(template)
+  const type = chosen?.replace(/^[^;]*$/, '$&; charset=utf-8') ?? TYPES[format]
 
   const text = renderer.render({ app, template, vars, format, trail: NO_TRAIL })
   return typeof text === 'string' ? response.send(text, type) : text.then((filled) => response.send(filled, type))

@@ -12,7 +12,7 @@ import type { UploadedFile } from './input/upload.ts'
 import { parseQuery } from './input/urlencoded.ts'
 import { pathOnSite } from './on-site.ts'
 import { plainAddress, type TrustedProxies, UNIX } from './proxies.ts'
-import type { Match, Matcher } from './routing/matcher.ts'
+import { type Match, type Matcher, paramsOf } from './routing/matcher.ts'
 import type { RouteInfo } from './routing/route.ts'
 
 /** What every request of one app is read with. */
@@ -76,8 +76,7 @@ export class HttpRequest {
 
   /** The route's parameters by name. */
   get params(): Dictionary<string | undefined> {
-    const { route, values = [] } = this[MATCH] ?? {}
-    return Object.fromEntries(route?.pattern.names.map((name, index) => [name, decodeParameter(values[index])]) ?? [])
+    return Object.fromEntries(paramsOf(this[MATCH]).map(([name, value]) => [name, decodeParameter(value)]))
   }
 
   /** The whole URL as the client sees it. */

@@ -1,5 +1,6 @@
 import { type CookieOptions, serialize } from 'hono/utils/cookie'
 import { VarveError } from '../support/errors.ts'
+import { toJson } from '../support/json.ts'
 import type { Markup } from '../support/markup.ts'
 import type { RequestContext } from './context.ts'
 import type { HttpRequest } from './request.ts'
@@ -9,6 +10,8 @@ export const RESTART: unique symbol = Symbol('restart')
 export const HOOKS: unique symbol = Symbol('hooks')
 export const AFTERWARDS: unique symbol = Symbol('afterwards')
 export const MADE: unique symbol = Symbol('made')
+export const TYPE: unique symbol = Symbol('type')
+export const IS_EMPTY: unique symbol = Symbol('is empty')
 
 type Body = ConstructorParameters<typeof Response>[0]
 
@@ -37,6 +40,16 @@ export class HttpResponse {
 
   constructor(request: HttpRequest) {
     this.#request = request
+  }
+
+  /** The Content-Type that has been set as a header. */
+  get [TYPE](): string | undefined {
+    return this.#headers['content-type']
+  }
+
+  /** Whether the status that has been set allows no body. */
+  get [IS_EMPTY](): boolean {
+    return this.#status !== undefined && HAS_NO_BODY.has(this.#status)
   }
 
   status(status: number): this {
@@ -101,7 +114,7 @@ export class HttpResponse {
   }
 
   json(value: unknown, status?: number): Response {
-    return this.send(JSON.stringify(value) ?? 'null', 'application/json', status)
+    return this.send(toJson(value), 'application/json', status)
   }
 
   /** Redirects with 302, or with 303 after PUT, PATCH or DELETE, which a client would otherwise repeat. */

@@ -139,6 +139,7 @@ describe('a mistake stops the boot, with the bundle, the file and the nearest na
   test.each([
     ['./bundles/blgo', /no folder.*"blog"/s],
     ['left-out', /install it/],
+    [{ from: './bundles/blog', prefix: '/{lang}' }, /has a parameter/],
     [{ from: './bundles/blog', prefx: '/a' }, /"prefix"/],
     [{ from: './bundles/blog', skipClass: ['helper'] }, /"helpers"/],
     [{ from: './bundles/blog', skipClass: ['models/Pots'] }, /"Post"/],

@@ -17,6 +17,14 @@ const actions = {
   rooted: "this.view.template('partials/page')",
   lower: "this.view.template('hidden').bundle('a')",
   typed: "this.set({ name: '<Ann>' }); this.view.template('own').type('text/plain')",
+  declared:
+    "this.set({ name: '\"' }); this.response.header('Content-Type', 'application/json'); this.view.template('own')",
+  empty: 'this.response.status(204)',
+  buffer: "this.view.type('image/png'); return Buffer.from('hi')",
+  blob: "return new Blob(['hi'], { type: 'text/csv' })",
+  stream: "return new Blob(['hi']).stream()",
+  readable: "return (await import('node:stream')).Readable.from([Buffer.from('hi')])",
+  collections: "return { set: new Set([1]), map: new Map([['a', 5n]]) }",
   cookies: "return [this.request.cookie('a'), this.request.cookie('constructor'), this.request.header('X-B')]",
 }
 
@@ -74,6 +82,13 @@ describe('what an action gives', () => {
     ['/rooted', 200, 'text/html; charset=utf-8', 'partial'],
     ['/lower', 200, 'text/html; charset=utf-8', 'from a'],
     ['/typed', 200, 'text/plain; charset=utf-8', 'Hi <Ann>'],
+    ['/declared', 200, 'application/json', 'Hi \\"'],
+    ['/empty', 204, null, ''],
+    ['/buffer', 200, 'image/png', 'hi'],
+    ['/blob', 200, 'text/csv', 'hi'],
+    ['/stream', 200, 'application/octet-stream', 'hi'],
+    ['/readable', 200, 'application/octet-stream', 'hi'],
+    ['/collections', 200, 'application/json', '{"set":[1],"map":{"a":5}}'],
     ['/params/%C3%A9', 200, 'application/json', '["é","none",{"a":"é"}]'],
   ])('%s', async (path, ...expected) => {
     const { status, headers, text } = await ask(app, path)

@@ -17,6 +17,7 @@ describe('patterns', () => {
         app.get('/colon/:a/:b?', echo).name('colon')
         app.get('/archive/{year:\\d{4}}/{month?:\\d\\d}', echo).name('archive')
         app.get('/hono/:id{[0-9]+}', echo)
+        app.get('/anchored/{id:^[0-9]+$}', echo)
         app.get('/feed/{name}.{format}', echo)
         app.get('/wiki/{page:.+}/edit', echo)
         app.get('/wiki/{page:.+}', echo).name('wiki')
@@ -41,6 +42,7 @@ describe('patterns', () => {
     ['/archive/2020', { year: '2020' }],
     ['/archive/2020/05', { year: '2020', month: '05' }],
     ['/hono/12', { id: '12' }],
+    ['/anchored/12', { id: '12' }],
     ['/feed/news.xml', { name: 'news', format: 'xml' }],
     ['/wiki/a/b', { page: 'a/b' }],
     ['/wiki/a/b/edit', { page: 'a/b' }],
@@ -102,7 +104,7 @@ describe('patterns', () => {
       '/wiki/a/b%3F',
       '/caf%C3%A9',
     ])
-    expect(router.url('signs')).toBe('/100%25/c%23')
+    expect(router.url('signs', { at: new Date(0) })).toBe('/100%25/c%23?at=1970-01-01T00%3A00%3A00.000Z')
     expect(() => router.url('hello')).toThrow('needs a value for "name"')
     expect(() => router.url('archive', { year: 'x' })).toThrow('does not take "x"')
     expect(() => router.url('helo')).toThrow('Did you mean "hello"?')
@@ -146,8 +148,8 @@ describe('later bundles', () => {
     })
   })
 
-  test('a replacement keeps its place, name and middlewares', async () => {
-    expect((await ask(app, '/posts/1')).text).toBe('{"slug":"1"}')
+  test('a replacement keeps its place, name and middlewares, and the names that they know its parameters by', async () => {
+    expect((await ask(app, '/posts/1')).text).toBe('{"id":"1","slug":"1"}')
     expect(await tags('/posts/1')).toBe('extra, auth')
     expect([app.router.url('post', { id: 1 }), app.router.url('post', { slug: 2 })]).toEqual(['/posts/1', '/posts/2'])
   })

@@ -15,6 +15,13 @@ export class Entry {
     return this.#top.pattern
   }
 
+  /** A middleware that a replacement has kept still asks for a parameter by its old name. */
+  get places(): Map<string, number> {
+    return new Map(
+      this.declarations.flatMap(({ pattern }) => pattern.names.map((name, place) => [name, place] as const)),
+    )
+  }
+
   get info(): RouteInfo {
     const { pattern, target, place } = this.#top
     return {
@@ -51,6 +58,7 @@ function toFields(name: string, value: unknown): [string, string][] {
   if (value === undefined || value === null) return []
   const isFlatList = Array.isArray(value) && !value.some((item) => isPlainObject(item) || Array.isArray(item))
   if (isFlatList) return value.flatMap((item) => toFields(name, item))
+  if (value instanceof Date) return [[name, value.toJSON()]]
   if (!isPlainObject(value) && !Array.isArray(value)) return [[name, String(value)]]
   return Object.entries(value).flatMap(([key, inner]) => toFields(`${name}[${key}]`, inner))
 }

@@ -7,12 +7,19 @@ export interface Endpoint {
   readonly pattern: Pattern
   readonly info: RouteInfo
   readonly run: Chain
+  /** The place of each parameter among the values, also by the names that a replaced route had for it. */
+  readonly places: ReadonlyMap<string, number>
 }
 
 export interface Match {
   readonly route: Endpoint
   /** The values of the pattern's parameters, still percent-encoded. */
   readonly values: readonly (string | undefined)[]
+}
+
+/** The parameters of a match by name, still percent-encoded. */
+export function paramsOf(match: Match | undefined): [name: string, value: string | undefined][] {
+  return match ? [...match.route.places].map(([name, place]) => [name, match.values[place]]) : []
 }
 
 /**
@@ -50,7 +57,7 @@ export class Matcher {
 
   constructor(routes: readonly Endpoint[]) {
     this.#methods = [...new Set(['GET', 'HEAD', ...routes.map(({ info }) => info.method)])]
-    for (const [order, { pattern, info, run }] of [...routes.entries()].reverse()) {
+    for (const [order, { pattern, info, run, places }] of [...routes.entries()].reverse()) {
       const { outline, isPlain: plain } = pattern
       const list = outline.at(-1) === REST ? 'open' : 'ending'
       const branch = outline
@@ -58,7 +65,7 @@ export class Matcher {
         .reduce((at, segment) => at.child(segment), this.#root)
       // One string for all the routes of a method.
       const method = this.#methods.find((name) => name === info.method) as string
-      branch[list] = { pattern, info, run, method, order, plain, next: branch[list] }
+      branch[list] = { pattern, info, run, places, method, order, plain, next: branch[list] }
     }
   }
 

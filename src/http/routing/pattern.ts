@@ -129,7 +129,9 @@ function parse(path: string): Part[] {
   let end = 0
   for (const match of path.matchAll(PARAMETER)) {
     const name = match[1] ?? match[4]
-    const parameter = name ? { name, regex: match[3] ?? match[5], optional: Boolean(match[2] ?? match[6]) } : WILDCARD
+    // It is anchored anyway, and anchors of its own would stand in the middle of the path.
+    const regex = (match[3] ?? match[5])?.replace(/^\^|(?<!\\)\$$/g, '')
+    const parameter = name ? { name, regex, optional: Boolean(match[2] ?? match[6]) } : WILDCARD
     parts.push(path.slice(end, match.index), parameter)
     end = match.index + match[0].length
   }
