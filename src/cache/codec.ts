@@ -10,6 +10,19 @@ export interface CacheType<Parts extends unknown[] = unknown[]> {
 // UTF-8 cannot hold half of a surrogate pair.
 const LONE_SURROGATE = /\p{Surrogate}/gu
 
+/** devalue would store a subclass as its base, and an array without its properties. It asks this after every type. */
+function refuseLoss(value: unknown): undefined {
+  const Base = typeof value === 'object' && [Array, Map, Set, Date, RegExp].find((Class) => value instanceof Class)
+  if (!Base) return
+  const { name } = (value as object).constructor
+  if (Object.getPrototypeOf(value) !== Base.prototype)
+    throw new Error(`It holds a ${name}, which would come back as a ${Base.name}`)
+  // An array lists its indexes first.
+  const last = Object.keys(value as object).at(-1)
+  if (last !== undefined && !(Base === Array && /^\d+$/.test(last)))
+    throw new Error(`The property "${last}" of its ${name} would be lost`)
+}
+
 /** Turns values into text and back, with their types. A value that could not come back the same is refused. */
 export class Codec {
   readonly #reducers: Record<string, (value: unknown) => unknown> = {}
@@ -40,7 +53,8 @@ export class Codec {
   /** `subject` names the value in the error. */
   encode(value: unknown, subject = 'The value'): string {
     try {
-      const text = (this.#devalue as typeof import('devalue')).stringify(value, this.#reducers)
+      const reducers = { ...this.#reducers, refuseLoss }
+      const text = (this.#devalue as typeof import('devalue')).stringify(value, reducers)
       return text.replace(LONE_SURROGATE, (half) => JSON.stringify(half).slice(1, -1))
     } catch (cause) {
       const { message, path } = toError(cause) as Error & { path?: string }

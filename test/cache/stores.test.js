@@ -94,6 +94,8 @@ test('what cannot be a key, a value or a driver is a clear error, and a class ca
   }
   await expect(cache.get({ id: undefined })).rejects.toThrow('cannot hold undefined')
   await expect(cache.put('k', { price: new Money() })).rejects.toThrow(/cannot be stored.*\.price/)
+  await expect(cache.put('k', [new (class Page extends Array {})()])).rejects.toThrow('holds a Page')
+  await expect(cache.put('k', Object.assign([1], { total: 9 }))).rejects.toThrow('"total" of its Array')
   await expect(cache.put('k', 1, 'soon')).rejects.toThrow('not a duration')
   expect(() => cache.open('x', { driver: 'reddis' })).toThrow('Did you mean "redis"?')
 
