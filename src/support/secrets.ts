@@ -1,12 +1,14 @@
 import { isPlainObject } from './objects.ts'
 
 export const MASK = '[redacted]'
+const PASSWORD_NAME = /pass(word|wd|phrase|code)|^(pass|pw|pin)$|pwd/i
 const SECRET_NAME =
-  /pass(word|wd|phrase)|^pass$|secret|token|credential|authorization|^(set-)?cookie$|(api|app|access|private|signing)[-_.]?keys?$/i
+  /secret|token|credential|authorization|^(set-)?cookie$|(api|app|access|private|signing)[-_.]?keys?$/i
 const URL_PASSWORD = /(\/\/[^\s:/@]*:)[^\s/]+@/g
 const URL_PARAMETER = /([?&;])([\w.-]+)=[^&;#\s"]*/g
 
-export const isSecretName = (name: string): boolean => SECRET_NAME.test(name)
+export const isPasswordName = (name: string): boolean => PASSWORD_NAME.test(name)
+export const isSecretName = (name: string): boolean => isPasswordName(name) || SECRET_NAME.test(name)
 
 /** A copy of plain data without its secrets: values under names such as `password`, and credentials inside URLs. */
 export function redact(value: unknown, isSecret: (name: string) => boolean = isSecretName): unknown {

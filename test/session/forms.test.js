@@ -18,6 +18,8 @@ const files = {
     app.get('/twig', 'P:twig')
     app.get('/njk', 'P:njk')
     app.get('/sparse', 'P:sparse')
+    app.get('/rows', 'P:rows')
+    app.post('/rows', 'P:row')
     app.put('/profile', 'P:save')
     app.post('/own', 'P:own')
     app.get('/find', 'P:find')
@@ -36,10 +38,23 @@ const files = {
       twig() {}
       njk() {}
       sparse() {}
+      rows() { this.set({ at: new Date('2027-03-04T10:30:00Z') }) }
+      async row() { return [await this.request.validate(this.Row.rules()), this.Row.build().fill(this.request.body).pinned] }
       async save() { const { photo, ...data } = await this.request.validate(schema); return { ...data, photo: photo?.name } }
       own() { return this.request.validate(own) }
       find() { return this.request.validate(z.object({ page: z.coerce.number() })) }
     }`,
+  'bundles/a/models/RowModel.ts': `import { column, TableModel } from 'varve'
+    const flag = () => column.boolean({ default: true })
+    export default TableModel({
+      columns: { title: column.string({ minLength: 3 }), pinned: flag(), open: flag(), unasked: flag(), at: column.datetime() },
+    })`,
+  'bundles/a/templates/controllers/P/rows.twig': `{% for row in 1..2 %}{{ this.Form.open('/rows') }}
+    {{ this.Form.input('title', { value: 'row' ~ row }) }}{{ this.Form.checkbox('pinned', { checked: true }) }}
+    {{ this.Form.select('open', { 0: 'No', 1: 'Yes' }, { value: true }) }}
+    {{ this.Form.input('at', { type: 'datetime-local', value: at }) }}{{ this.Form.input('pwd', { type: 'password' }) }}
+    {{ this.Form.submit('Save ' ~ row) }}{{ this.Form.close() }}{% endfor %}
+    <p>{{ this.app.form.rejected.old|keys|join(' ') }}</p>`,
   'bundles/a/templates/controllers/P/twig.twig': form,
   'bundles/a/templates/controllers/P/njk.njk': form,
   'bundles/a/templates/controllers/P/sparse.twig': `{{ this.Form.open('/own') }}
@@ -230,4 +245,20 @@ test('errors that no field shows stand at the top of the form', async () => {
 
 test('the empty choice leads, though the other keys are numbers', async () => {
   expect((await client.get('/sparse')).texts('option')).toEqual(['Choose', 'L'])
+})
+
+test("a model's values go through a form unchanged, and a box can be unticked", async () => {
+  expect((await client.get('/rows')).text).toContain('value="2027-03-04T10:30"')
+  expect((await client.submit({ pinned: false }, 'Save 1')).json()).toEqual([
+    { title: 'row1', pinned: false, open: true, at: '2027-03-04T10:30:00.000Z' },
+    false,
+  ])
+})
+
+test('of two forms with one action, only the one that was sent comes back, and no password is kept', async () => {
+  await client.get('/rows')
+  const page = await client.submit({ title: 'x', pwd: 'hush' }, 'Save 2')
+  const titles = page.document.querySelectorAll('[name=title]').map((field) => field.getAttribute('value'))
+  expect([titles, page.texts('.field-error').length]).toEqual([['row1', 'x'], 1])
+  expect(page.texts('p')).toEqual(['_form title _checkboxes pinned open at'])
 })

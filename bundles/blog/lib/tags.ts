@@ -4,7 +4,7 @@ import { z } from 'zod'
 const name = z
   .string()
   .max(40, 'A tag has at most 40 characters.')
-  .regex(/[\p{L}\p{N}]/u, 'A tag needs a letter or a digit.')
+  .regex(/[\p{L}\p{N}]/u, { error: ({ input }) => `The tag “${input}” needs a letter or a digit.` })
 
 /** Reads tags that are separated by commas, as any script writes them. */
 export const tagList = z.object({

@@ -22,30 +22,33 @@ type Choices = Record<string, unknown> | Map<unknown, unknown> | readonly unknow
  * {{ this.Form.close() }}
  */
 export default class FormHelper extends Helper {
-  #action: string | undefined
+  /** The form that is open. `turn` counts the page's forms that are sent to the same place in the same way. */
+  #form: { action: string; verb: string; turn: number } | undefined
+  readonly #turns = new Map<string, number>()
   /** The fields whose errors have been given a place on the page. */
   readonly #placed = new Set<string>()
   readonly #ids = new Map<string, number>()
 
   /** `files: true` lets the form carry uploads. */
   open(action: string, { method = 'POST', files, ...attributes }: Record<string, unknown> = {}): Markup {
-    this.#action = action
     const verb = String(method).toUpperCase()
+    const turn = verb === 'GET' ? 1 : count(this.#turns, `${verb} ${action}`)
+    this.#form = { action, verb, turn }
     const own = { action, method: verb === 'GET' ? 'get' : 'post', enctype: files ? 'multipart/form-data' : undefined }
     const override = verb !== 'GET' && verb !== 'POST' && this.hidden('_method', verb)
     const errors = this.#rejected?.errors
     const general = errors && this.app.view.defer(async () => this.#unplaced(errors))
-    return html`<form${this.#attributes({ ...own, ...attributes })}>${override}${general}`
+    return html`<form${this.#attributes({ ...own, ...attributes })}>${override}${turn > 1 && this.hidden('_form', turn)}${general}`
   }
 
   close(): Markup {
-    this.#action = undefined
+    this.#form = undefined
     return html`</form>`
   }
 
   /** An `<input>` of any `type`, text by default. */
   input(name: string, { type = 'text', value, ...options }: FieldOptions = {}): Markup {
-    const shown = type === 'password' || type === 'file' ? undefined : this.old(name, value)
+    const shown = type === 'password' || type === 'file' ? undefined : this.old(name, inputValue(value, type))
     return this.field(name, { type, value: shown, ...options }, (attributes) => html`<input${attributes}>`)
   }
 
@@ -65,7 +68,10 @@ export default class FormHelper extends Helper {
     // A box that was left empty sends nothing, so on a form that came back, nothing means empty.
     const isChecked = this.#rejected ? [this.old(name)].flat().includes(String(value)) : Boolean(checked)
     const own = { type: 'checkbox', value, checked: isChecked, ...options }
-    return this.field(name, own, (attributes) => html`<input${attributes}>`)
+    // This tells a table model's rules that the box was there to be ticked.
+    const isListed = this.#form?.verb !== 'GET' && !options.disabled && !name.includes('[')
+    const listing = isListed && this.hidden('_checkboxes', name)
+    return html`${listing}${this.field(name, own, (attributes) => html`<input${attributes}>`)}`
   }
 
   radios(name: string, choices: Choices, { value, label, hint, ...attributes }: FieldOptions = {}): Markup {
@@ -79,7 +85,7 @@ export default class FormHelper extends Helper {
   }
 
   hidden(name: string, value: unknown): Markup {
-    return html`<input${this.#attributes({ type: 'hidden', name, value })}>`
+    return html`<input${this.#attributes({ type: 'hidden', name, value: inputValue(value, 'hidden') })}>`
   }
 
   submit(label = 'Save', attributes: Record<string, unknown> = {}): Markup {
@@ -118,9 +124,9 @@ export default class FormHelper extends Helper {
   get #rejected() {
     const { request } = this.template
     const rejected = request && this.app.form.rejected
-    if (!rejected || this.#action === undefined) return rejected
-    const { pathname } = new URL(this.#action, request.url)
-    return decodeURI(pathname).replace(/(?<=.)\/$/, '') === rejected.action ? rejected : undefined
+    if (!rejected || !this.#form) return rejected
+    const path = decodeURI(new URL(this.#form.action, request.url).pathname).replace(/(?<=.)\/$/, '')
+    return path === rejected.action && this.#form.turn === Number(rejected.old._form ?? 1) ? rejected : undefined
   }
 
   /** The errors that no field shows: those of the whole form, and of hidden or missing fields. */
@@ -143,7 +149,7 @@ export default class FormHelper extends Helper {
   }
 
   #choices(name: string, choices: Choices, current: unknown) {
-    const chosen = [this.old(name, current) ?? []].flat().map(String)
+    const chosen = [this.old(name, current) ?? []].flat().flatMap(spellings)
     // An object lists its integer keys first, but the empty choice is a prompt, and must lead.
     const byPrompt = ([a]: [string, unknown], [b]: [string, unknown]) => Number(b === '') - Number(a === '')
     const listed = choices instanceof Map ? [...choices] : Object.entries(choices).sort(byPrompt)
@@ -155,14 +161,38 @@ export default class FormHelper extends Helper {
 
   #idFor(name: string): string {
     const id = `field-${keysOf(name).join('-')}`.replace(/\s/g, '-')
-    const count = (this.#ids.get(id) ?? 0) + 1
-    this.#ids.set(id, count)
-    return count > 1 ? `${id}-${count}` : id
+    const turn = count(this.#ids, id)
+    return turn > 1 ? `${id}-${turn}` : id
   }
 
   #attributes(attributes: Record<string, unknown>): Markup {
     return (this.template as unknown as { Html: HtmlHelper }).Html.attributes(attributes)
   }
+}
+
+function count(counts: Map<string, number>, key: string): number {
+  const turn = (counts.get(key) ?? 0) + 1
+  counts.set(key, turn)
+  return turn
+}
+
+/** Where each type of input starts and ends in an ISO time. A browser shows a value of any other form as empty. */
+const TIME_PARTS: Record<string, [number, number]> = {
+  'datetime-local': [0, 16],
+  date: [0, 10],
+  month: [0, 7],
+  time: [11, 16],
+}
+
+function inputValue(value: unknown, type: unknown): unknown {
+  if (typeof value === 'boolean') return Number(value)
+  return value instanceof Date ? value.toJSON()?.slice(...(TIME_PARTS[String(type)] ?? [0])) : value
+}
+
+/** The values of the choices that stand for a value. */
+function spellings(value: unknown): string[] {
+  if (typeof value !== 'boolean') return [String(value)]
+  return value ? ['1', 'true', 'yes'] : ['0', 'false', 'no']
 }
 
 /** `user[tags][]` is the field `user.tags`. */

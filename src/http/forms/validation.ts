@@ -1,6 +1,7 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec'
 import { VarveError } from '../../support/errors.ts'
 import { type Dictionary, isPlainObject } from '../../support/objects.ts'
+import { isPasswordName } from '../../support/secrets.ts'
 import { HttpError } from '../http-error.ts'
 
 /**
@@ -43,14 +44,20 @@ export async function validate<Schema extends StandardSchemaV1>(
   throw new ValidationError(Object.fromEntries(errors))
 }
 
+/** The fields that the Form helper adds. A schema finds them only if it asks by name. */
+const OURS = ['_method', '_form', '_checkboxes']
+
 /** Undoes what keyboards and browsers add to text unasked. Passwords are left as they are. */
 function tidy(value: unknown, path: readonly string[]): unknown {
   if (Array.isArray(value)) return value.map((item, index) => tidy(item, [...path, String(index)]))
   if (isPlainObject(value)) {
-    const fields = Object.entries(value).filter(([name]) => name !== '_method')
-    return Object.fromEntries(fields.map(([name, inner]) => [name, tidy(inner, [...path, name])]))
+    const fields = Object.fromEntries(
+      Object.entries(value).map(([name, inner]) => [name, tidy(inner, [...path, name])]),
+    )
+    for (const name of OURS) if (Object.hasOwn(fields, name)) Object.defineProperty(fields, name, { enumerable: false })
+    return fields
   }
-  if (typeof value !== 'string' || path.some((name) => /pass(word|wd|phrase)|^pass$/i.test(name))) return value
+  if (typeof value !== 'string' || path.some(isPasswordName)) return value
   // PostgreSQL cannot store this character at all.
   if (value.includes('\0')) throw new ValidationError({ [path.join('.')]: 'This holds a NUL character.' })
   const text = value.replace(/\r\n?/g, '\n').normalize().trimEnd()

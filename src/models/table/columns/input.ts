@@ -27,6 +27,13 @@ export function fillableFields(table: Table, properties: readonly string[]): Fie
   })
 }
 
+/** A column's field in raw input. A browser leaves out a box that is not ticked, so the Form helper lists its boxes. */
+export function sentFor({ property, type }: Field, input: unknown): unknown {
+  const sent = own(input, property)
+  const isUnticked = sent === undefined && type === 'boolean' && [own(input, '_checkboxes')].flat().includes(property)
+  return isUnticked ? 'false' : sent
+}
+
 /** What a form or a JSON client sent, as the value of a property. What cannot be read is kept, for the rules to report. */
 export function fromInput(field: Field, sent: unknown): unknown {
   // A checkbox often follows a hidden field of the same name.
@@ -62,8 +69,8 @@ export function inputSchema(table: Table, properties: readonly string[]): Standa
     const value: Dictionary = {}
     const issues: StandardSchemaV1.Issue[] = []
     for (const field of fields) {
-      const sent = own(input, field.property)
-      // A browser leaves out a checkbox that is not ticked.
+      const sent = sentFor(field, input)
+      // A form that is written by hand lists no boxes.
       const isUnticked = field.type === 'boolean' && (properties.length > 0 || !(hasDefault(field) || field.nullable))
       const read = sent === undefined ? (isUnticked ? fromInput(field, 'false') : undefined) : fromInput(field, sent)
       if (read === undefined && !field.required && (hasDefault(field) || field.nullable)) continue

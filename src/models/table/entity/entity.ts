@@ -1,6 +1,6 @@
 import { type InspectOptions, inspect } from 'node:util'
-import { type Dictionary, own } from '../../../support/objects.ts'
-import { fillableFields, fromInput } from '../columns/input.ts'
+import type { Dictionary } from '../../../support/objects.ts'
+import { fillableFields, fromInput, sentFor } from '../columns/input.ts'
 import { problemsWith } from '../columns/rules.ts'
 import type { Repository } from '../repository.ts'
 import type { Changes, JunctionName, Key, Loaded, LooseShape, Path, Property, Row, Shape, Target } from '../types.ts'
@@ -79,7 +79,7 @@ export class Entity<S extends Shape = LooseShape> extends Tracked {
   fill(input: unknown, ...only: Property<S>[]): this {
     const entity = asItem(this)
     for (const field of fillableFields(entity[TABLE], only)) {
-      const sent = own(input, field.property)
+      const sent = sentFor(field, input)
       if (sent !== undefined) entity[field.property] = fromInput(field, sent)
     }
     return this
