@@ -12,7 +12,7 @@ export async function printHelp(app: Application, output: Output): Promise<numbe
 
   output.line('Usage')
   output.table([
-    ['  node index.js', 'Serve on HOST and PORT; takes --migrate and --workers <count>'],
+    ['  node index.js', 'Serve on HOST and PORT; takes --migrate, --port <port> and --workers <count>'],
     ['  node index.js <command>', 'Run a command; add --help for its flags'],
     ['  node index.js <path>', 'Run a GET route once, as a task'],
   ])

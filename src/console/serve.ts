@@ -12,7 +12,11 @@ import type { Output } from './output.ts'
 import { STAGES } from './stages.ts'
 import { readWorkers, WORKERS_FLAG } from './workers-flag.ts'
 
-const FLAGS: Flags = { migrate: { type: 'boolean', description: 'Apply pending migrations first' }, ...WORKERS_FLAG }
+const FLAGS: Flags = {
+  migrate: { type: 'boolean', description: 'Apply pending migrations first' },
+  port: { type: 'string', description: 'Listen here, whatever PORT says' },
+  ...WORKERS_FLAG,
+}
 
 /** Serves until the process is told to stop. */
 export async function serve(app: Application, argv: readonly string[], output: Output): Promise<number> {
@@ -21,6 +25,7 @@ export async function serve(app: Application, argv: readonly string[], output: O
   const { flags } = readArguments('', { args: [], flags: FLAGS }, argv)
   const workers = readWorkers(flags)
   await app[STAGES].load()
+  if (flags.port !== undefined) app.config.set('server.port', flags.port)
   const settings = readSettings(app)
   if (flags.migrate) {
     const code = await (await import('./run-command.ts')).runCommand(app, 'db:migrate', [], output)

@@ -10,7 +10,7 @@ const KEPT_CHARACTERS = 20_000
 /** A watcher that is killed outright cannot stop its app, so the app ends when the channel between them closes. */
 const END_WITH_PARENT = 'data:text/javascript,process.on("disconnect",()=>process.exit(1));process.channel?.unref()'
 
-/** One run of `node index.js` in development, on a port of its own. */
+/** One run of `node index.js` in development. */
 export class AppProcess {
   /** Its address once it listens, or nothing if it ends first. */
   readonly started: Promise<URL | undefined>
@@ -24,7 +24,7 @@ export class AppProcess {
   /** With an `output`, what it prints is passed on. */
   constructor(entry: string, args: readonly string[], output?: Output) {
     this.#child = spawn(process.execPath, ['--import', END_WITH_PARENT, entry, ...args], {
-      env: { ...process.env, APP_ENV: 'development', HOST: '127.0.0.1', PORT: '0' },
+      env: { ...process.env, APP_ENV: 'development', HOST: '127.0.0.1' },
       stdio: ['ignore', 'pipe', 'pipe', 'ipc'],
     })
     this.ended = once(this.#child, 'close').finally(() => {

@@ -73,7 +73,7 @@ export class Supervisor {
   async #run(turn: number): Promise<void> {
     if (turn !== this.#turn) return
     // Only at first: a migration that has just been made is still empty, and must not be recorded as applied.
-    this.#server = new AppProcess(this.#entry, this.#hasServed ? [] : ['--migrate'], this.#output)
+    this.#server = new AppProcess(this.#entry, ['--port=0', ...(this.#hasServed ? [] : ['--migrate'])], this.#output)
     const url = await this.#server.started
     this.#hasServed ||= url !== undefined
     if (url && this.#isListStale && turn === this.#turn) await this.#findBundles()

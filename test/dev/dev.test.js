@@ -6,6 +6,7 @@ import { chromium } from 'playwright-core'
 import { expect, onTestFinished, test, vi } from 'vitest'
 import { createProject, serve } from '../support/app.js'
 import { tempFolder, writeFiles } from '../support/files.js'
+import { freePort } from '../support/ports.js'
 import { program, root, suite } from '../support/suite.js'
 
 const CONTROLLER = 'bundles/app/controllers/HomeController.ts'
@@ -16,7 +17,7 @@ const PATIENCE = { timeout: 30_000 }
 const controller = (word) => `import { Controller } from 'varve'
   export default class extends Controller {
     index() { this.set({ word: ${word} }) }
-    about() { return { pid: process.pid, env: this.app.env, url: this.request.url, body: this.request.body } }
+    about() { return { pid: process.pid, env: this.app.env, site: this.app.config.get('app.url'), url: this.request.url, body: this.request.body } }
   }`
 const template = (text) => `<!doctype html><link rel="stylesheet" href="/site.css"><h1>${text} {{ word }}</h1>`
 const files = {
@@ -29,7 +30,7 @@ const files = {
 async function develop(project) {
   const child = spawn(process.execPath, [join(root, 'bin/varve.js'), 'dev'], {
     cwd: project,
-    env: { PATH: process.env.PATH, PORT: '0' },
+    env: { PATH: process.env.PATH, PORT: String(await freePort()) },
     stdio: ['ignore', 'pipe', 'ignore'],
   })
   const exited = once(child, 'exit')
@@ -61,6 +62,7 @@ test('the very next request shows an edit, and only code restarts the app', asyn
   const dev = await develop(project)
   const first = await dev.about({ method: 'POST', body: new URLSearchParams({ a: '1' }) })
   expect(first).toMatchObject({ env: 'development', url: `${dev.url}/about`, body: { a: '1' } })
+  expect(first.site).toBe(dev.url.replace('127.0.0.1', 'localhost'))
 
   writeFiles(project, { [TEMPLATE]: template('Edited'), 'bundles/app/web/site.js': '', 'storage/note.json': '{}' })
   expect(await dev.text()).toContain('Edited one')
