@@ -46,7 +46,7 @@ export function parseDefault(sql: unknown, column: Type, readEscapes?: (text: st
   if (NOW.test(bare) && (isTime(column) || column.type === 'date')) return 'now'
   const text = (readEscapes ? STRING : /^'((?:[^']|'')*)'$/s).exec(bare)?.[1]
   if (text !== undefined) return valueDefault(readEscapes ? readEscapes(text) : text.replaceAll("''", "'"), column)
-  const [, constant] = /^(?:b')?([+-]?[\d.]+(?:e[+-]?\d+)?|true|false)'?$/i.exec(bare) ?? []
-  if (constant === undefined) return { sql: String(sql) }
+  const [, bits, constant] = /^(b')?([+-]?[\d.]+(?:e[+-]?\d+)?|true|false)'?$/i.exec(bare) ?? []
+  if (constant === undefined || (bits && column.type !== 'boolean')) return { sql: String(sql) }
   return valueDefault(isInteger(column) ? constant.replace(/^true$/i, '1').replace(/^false$/i, '0') : constant, column)
 }

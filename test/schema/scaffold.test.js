@@ -1,7 +1,7 @@
 import { cpSync, readdirSync } from 'node:fs'
 import { join } from 'node:path'
 import { testApp } from 'varve/testing'
-import { afterAll, beforeAll, describe, expect, it } from 'vitest'
+import { afterAll, beforeAll, describe, expect, it, onTestFinished } from 'vitest'
 import { createDatabase, eachDatabase } from '../support/databases.js'
 import { NO_DIFFERENCE, openApp, read, typeCheck } from './support.js'
 
@@ -179,6 +179,63 @@ eachDatabase('an untidy database', (dialect) => {
     expect((await send('/admin/order-lines/new', { orderId: '1' })).text).toContain('Line is required.')
     await send('/admin/order-lines/new', { orderId: '1', line: '8', note: 'Second' })
     expect((await client.get('/admin/order-lines/8/1')).text).toContain('Second')
+  })
+})
+
+const LEGACY = {
+  sqlite: [
+    `create table items (id integer primary key, big integer, live boolean default 't', seen datetime, note text, name text not null);
+      insert into items values (1, 9007199254740993, 'f', 1577872833, '', ' k ')`,
+    { big: 9007199254740993n, live: 'f', seen: 1577872833 },
+  ],
+  postgres: [
+    `create table items (id int, at timestamptz default now(), ends timestamptz, note text, name text not null, primary key (id, at));
+      insert into items values (1, '2024-05-01 10:00:00.123456+00', 'infinity', '', '')`,
+    { at: expect.stringContaining('00.123456') },
+  ],
+  mysql: [
+    `create table kinds (id tinyint unsigned auto_increment primary key); insert into kinds values (1);
+      create table items (id smallint unsigned, at datetime(6), kind_id tinyint unsigned, live bit(1) not null default b'0',
+        flags bit(3) default b'101', note text, name varchar(9) not null, primary key (id, at), foreign key (kind_id) references kinds (id));
+      insert into items values (1, '2024-05-01 10:00:00.123456', 1, 1, null, '', ' k ')`,
+    { at: '2024-05-01 10:00:00.123456', live: true },
+  ],
+}
+
+eachDatabase('rows that the usual types would misread', (dialect) => {
+  it('are read whole, survive their edit form, and have models that make their tables', async () => {
+    const [script, expected] = LEGACY[dialect]
+    const [server, empty] = [await createDatabase(dialect), await createDatabase(dialect)]
+    await server.script(script)
+    const project = openApp({ main: server.url }, {})
+    await project.command('db:scaffold --bundle app --crud')
+    const config = { database: { connections: { main: server.url } } }
+    const app = await testApp(['./bundles/app'], { pathBase: project.pathBase, config })
+    const copy = openApp({ main: empty.url }, project.pathBase)
+    onTestFinished(async () => {
+      for (const each of [project, app, copy]) await each.close()
+      for (const each of [server, empty]) await each.drop()
+    })
+    expect(await typeCheck(project.pathBase, server.url)).toBe('No type errors')
+    expect(await project.command('db:diff --check')).toEqual(NO_DIFFERENCE)
+    const { Item } = app.registry.models
+    expect(await Item.findAll()).toMatchObject([expected])
+
+    const client = app.client()
+    const [, shown] = /href="([^"]+)">Show/.exec((await client.get('/items')).text)
+    const updates = []
+    app.events.listen('model.Item.afterUpdate', (_, changes) => void updates.push(Object.keys(changes)))
+    for (const fields of [{}, { note: 'New' }]) {
+      await client.get(`${shown}/edit`)
+      expect((await client.submit(fields)).text).toContain('Item saved.')
+    }
+    expect(updates).toEqual([['note']])
+
+    await copy.evolve('--bundle app')
+    expect(await copy.command('db:diff --check')).toEqual(NO_DIFFERENCE)
+    const { id, at, name } = await Item.query().first()
+    await copy.registry.models.Item.create({ id, name, ...(at && { at }) })
+    expect(await copy.registry.models.Item.query().count()).toBe(1)
   })
 })
 

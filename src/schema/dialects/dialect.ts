@@ -1,8 +1,21 @@
 import type { Row } from '../../database/dialects/dialect.ts'
 import type { ReferentialAction } from '../../models/table/mapping/relation.ts'
-import type { Column, Table, Type } from '../schema.ts'
+import { type Column, isTime, type Table, type Type } from '../schema.ts'
 
 export type Select = (sql: string, bindings?: readonly unknown[]) => Promise<Row[]>
+
+/** Values that a column's type would misread, as a condition on `:column:`, and the column that reads them right. */
+export interface Misfit {
+  readonly test: string
+  readonly instead: Partial<Column>
+}
+
+/** A Date has no microseconds, so it would not find its row again. */
+export function preciseKey(column: Column, isKey: boolean, sqlType: string, test: string): Misfit | undefined {
+  if (!isKey || !isTime(column) || (column.precision ?? 0) <= 3) return undefined
+  const initial = column.default === 'now' ? { sql: `current_timestamp(${column.precision})` } : column.default
+  return { test, instead: { type: 'native', sqlType: `${sqlType}(${column.precision})`, default: initial } }
+}
 
 /** What differs between databases in how they describe a schema. */
 export interface SchemaDialect {
@@ -10,6 +23,7 @@ export interface SchemaDialect {
   parseType(sql: string): Type
   /** A column without what this database does not keep of it, so that two can be compared. */
   stored(column: Column): Column
+  misfit(column: Column, isKey: boolean): Misfit | undefined
   /** The actions of a foreign key that mean the same as none. */
   readonly defaultActions: readonly ReferentialAction[]
   readonly ignoresCase: { readonly tables: boolean; readonly columns: boolean }

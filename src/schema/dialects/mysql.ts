@@ -2,7 +2,7 @@ import type { ColumnType } from '../../database/dialects/grammar.ts'
 import { own } from '../../support/objects.ts'
 import { parseDefault, valueDefault } from '../defaults.ts'
 import { type Column, type ForeignKey, type Index, isSpatial, sameNames, type Table, type Type } from '../schema.ts'
-import { actionOf, grouped, type SchemaDialect, splitType, textOrNothing } from './dialect.ts'
+import { actionOf, grouped, preciseKey, type SchemaDialect, splitType, textOrNothing } from './dialect.ts'
 
 const TYPES: Record<string, ColumnType> = {
   ...{ smallint: 'smallint', int: 'int', integer: 'int', bigint: 'bigint', float: 'float', double: 'double' },
@@ -29,6 +29,7 @@ function parseType(sql: string): Type {
     }
   }
   if (text === 'tinyint(1)') return { type: 'boolean' }
+  if (text === 'bit(1)') return { type: 'boolean', sqlType: text }
   const [type, variant] = [own(TYPES, name), own(VARIANTS, name)] as (ColumnType | undefined)[]
   if (type) return { type, unsigned, sqlType: scale === undefined ? undefined : text }
   if (variant) return { type: variant, unsigned, sqlType: name }
@@ -131,6 +132,8 @@ export const mysql: SchemaDialect = {
       }
     })
   },
+
+  misfit: (column, isKey) => preciseKey(column, isKey, column.type, 'microsecond(:column:) % 1000 <> 0'),
 
   stored(column) {
     // The catalogue shows a question mark for each character of four bytes.

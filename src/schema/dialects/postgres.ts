@@ -2,7 +2,7 @@ import type { ColumnType } from '../../database/dialects/grammar.ts'
 import { own } from '../../support/objects.ts'
 import { parseDefault } from '../defaults.ts'
 import { type Column, type ForeignKey, isInteger, isTime, type Table, type Type } from '../schema.ts'
-import { actionOf, grouped, type SchemaDialect, splitType, textOrNothing } from './dialect.ts'
+import { actionOf, grouped, preciseKey, type SchemaDialect, splitType, textOrNothing } from './dialect.ts'
 
 /** The definition of a check that lists a column's values, which is how knex writes an enum. */
 export const ENUM_CHECK =
@@ -108,6 +108,11 @@ export const postgres: SchemaDialect = {
   ignoresCase: { tables: false, columns: false },
   countsEveryKey: false,
   parseType,
+
+  misfit(column, isKey) {
+    const sqlType = column.type === 'timestamp' ? 'timestamptz' : 'timestamp'
+    return preciseKey(column, isKey, sqlType, ":column: <> date_trunc('milliseconds', :column:)")
+  },
 
   async read(select) {
     const columns = grouped(await select(COLUMNS))

@@ -127,6 +127,26 @@ export const sqlite: SchemaDialect = {
     return resolveTargets(tables)
   },
 
+  misfit({ type, default: initial }) {
+    if (type === 'int')
+      return {
+        test: "typeof(:column:) = 'integer' and :column: not between -2147483648 and 2147483647",
+        instead: { type: 'bigint', sqlType: 'integer' },
+      }
+    // Rails once wrote booleans as letters.
+    if (type === 'boolean') {
+      const letter = typeof initial === 'object' && 'value' in initial ? { value: initial.value.charAt(0) } : initial
+      return { test: ":column: in ('t', 'f')", instead: { type: 'native', sqlType: type, default: letter } }
+    }
+    // A Date reads a number as milliseconds, and one this small counts seconds.
+    if (isTime({ type }) && initial === undefined)
+      return {
+        test: "typeof(:column:) = 'integer' and :column: between 1 and 1e11",
+        instead: { type: 'int', sqlType: type },
+      }
+    return undefined
+  },
+
   stored(column) {
     const kept = { ...column, unsigned: undefined }
     if (column.generated) return { ...kept, type: 'int' }

@@ -1,3 +1,4 @@
+import { parseDefault, valueDefault } from '../defaults.ts'
 import type { SchemaDialect } from '../dialects/dialect.ts'
 import {
   type Column,
@@ -26,10 +27,19 @@ export function sameType(had: Column, wanted: Column, dialect: SchemaDialect): b
   return FACETS.every((facet) => a[facet] === b[facet]) && sameMembers(a.values ?? [], b.values ?? [])
 }
 
+/** A native column may be of a type that we know, whose defaults have a spelling of their own. */
+function inTermsOf(had: Column, column: Column): Column {
+  const { default: initial } = column
+  if (typeof initial !== 'object') return column
+  return { ...column, default: 'sql' in initial ? parseDefault(initial.sql, had) : valueDefault(initial.value, had) }
+}
+
 /** Databases reword an expression, so any two count as the same. */
 export function sameDefault(had: Column, wanted: Column, dialect: SchemaDialect): boolean {
   const [a, b] = [had, wanted].map((column) => {
-    const initial = dialect.stored(column).default
+    const initial = dialect.stored(
+      column.type === 'native' && had.type !== 'native' ? inTermsOf(had, column) : column,
+    ).default
     return typeof initial === 'object' ? ('sql' in initial ? 'sql' : `=${initial.value}`) : initial
   })
   return a === b

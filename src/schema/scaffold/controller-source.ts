@@ -6,6 +6,16 @@ export const SHARED = `import { InvalidEntityError, UniqueViolationError, Valida
 /** An entity as its JSON has it: without hidden columns, and with times as text in UTC. */
 export const plain = (entity: object): unknown => JSON.parse(JSON.stringify(entity))
 
+/** The fields that come back from a form other than it showed them. The rest are left as they are, to the byte. */
+export function edited<Name extends string>(entity: object, input: Record<string, unknown>, fields: readonly Name[]) {
+  const values = plain(entity) as Record<string, unknown>
+  const text = (value: unknown) => {
+    if (typeof value === 'boolean') return value ? 'yes' : 'no'
+    return (typeof value === 'string' ? value : JSON.stringify(value ?? undefined) ?? '').replace(/\\r\\n?/g, '\\n')
+  }
+  return fields.filter((name) => input[name] !== undefined && text(input[name]) !== text(values[name]))
+}
+
 /** Runs a write. If the model or the database refuses it, the form comes back with the reason. */
 export async function attempt<Value>(write: Promise<Value>): Promise<Value> {
   try {
@@ -68,8 +78,14 @@ export function controllerSource({ model, controller, slug, one, key, editable, 
     const key: object = { ${keyValues.join(', ')} }
     await attempt(this.${model}.create({ ...values, ...key }))`
       : `await attempt(this.${model}.create(values))`
+  const update = fields
+    ? `const item = await this.#find(${names})
+    const fields = edited(item, this.request.body, FIELDS)
+    if (fields.length > 0) Object.assign(item, await this.request.validate(this.${model}.rules(...fields)))
+    await attempt(item.save())`
+    : `await this.#find(${names})`
   return `import { Controller } from 'varve'
-import { attempt, plain } from './crud.ts'
+import { attempt, ${fields ? 'edited, ' : ''}plain } from './crud.ts'
 ${fields ? `\nconst FIELDS = ${fields} as const\n` : ''}
 ${opening}
 ${index}
@@ -95,8 +111,7 @@ ${index}
   }
 
   async update(${parameters}) {
-    const item = await this.#find(${names})
-    await attempt(Object.assign(item, ${values}).save())
+    ${update}
     return this.#done(${literal(`${one} saved.`)})
   }
 

@@ -11,6 +11,7 @@ import { mappedTables } from '../models.ts'
 import { readSchema, schemaDialectOf, withoutPrefix } from '../read.ts'
 import { isIdentifier } from '../source.ts'
 import { controllerSource, routeLines, SHARED } from './controller-source.ts'
+import { fittedToRows } from './misfits.ts'
 import { modelSource } from './model-source.ts'
 import { claim, type Plan, planModels, takenOf } from './plan.ts'
 import { relationsOf } from './relations.ts'
@@ -93,8 +94,12 @@ export async function scaffold(app: Application, folder: string, options: Scaffo
 
   const naming = resolveNaming(app.database[OPTIONS](connection).naming)
   const elsewhere = connection === app.database.default ? undefined : connection
-  for (const plan of chosen)
-    write(`models/${plan.model}Model.ts`, modelSource(plan, relationsOf(plan, related), naming, elsewhere))
+  const fitted: Plan[] = []
+  for (const plan of chosen) {
+    const own = { ...plan, table: await fittedToRows(app.database[OPEN](connection), plan.table) }
+    write(`models/${plan.model}Model.ts`, modelSource(own, relationsOf(plan, related), naming, elsewhere))
+    fitted.push(own)
+  }
   if (!options.crud) return
 
   const slugs = new Set<string>()
@@ -103,7 +108,7 @@ export async function scaffold(app: Application, folder: string, options: Scaffo
     .all('controllers')
     .filter(({ bundle, file }) => bundle !== options.bundle || !readTextFile(file).includes("from './crud.ts'"))
   const taken = takenOf(others.map(({ name }) => name))
-  const resources = chosen.map((plan) =>
+  const resources = fitted.map((plan) =>
     resourceOf(plan, claim(taken, plan.model, `${plan.model}Crud`), slugs, plan.existing !== undefined && !force),
   )
   write('controllers/crud.ts', SHARED)

@@ -17,7 +17,8 @@ function control(field: Field): string {
   const held = `item.${property}`
   const write = (method: string, value: string, options: object, ...choices: unknown[]) =>
     `{{ ${call(`this.Form.${method}`, property, ...choices, { ...options, value: new Code(value) })} }}`
-  const required = (!nullable && field.default === undefined) || undefined
+  // A row that is there may hold a blank, and must still be saved.
+  const required = !nullable && field.default === undefined ? new Code('isNew') : undefined
   if (type === 'boolean') {
     const choices = { ...(nullable && { '': '' }), no: 'No', yes: 'Yes' }
     return write('select', `${held} is null ? '' : (${held} ? 'yes' : 'no')`, {}, choices)
