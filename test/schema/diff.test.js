@@ -83,6 +83,10 @@ export async function down(db: Knex) {
     ['decimal()', 'decimal({ precision: 20 })', '19.90', '19.90'],
     ['decimal()', 'string()', '19.90', '19.90'],
     ['decimal()', 'int()', '-2.50', -3],
+    ["enum(['10', '20'])", 'int()', '20', 20],
+    ['int()', "enum(['2', '1'])", 1, '1'],
+    ['text()', 'binary()', 'a\\\\b é', Buffer.from('a\\\\b é')],
+    ['binary()', 'text()', Buffer.from('a\\b é'), 'a\\b é'],
     ['string()', 'boolean()', '1', true],
     ['string()', 'datetime()', '2024-05-01 10:00:00', new Date('2024-05-01T10:00Z')],
     ...(dialect === 'mysql'
@@ -104,6 +108,67 @@ export async function down(db: Knex) {
     await expect(open(note('size: column.int()')).evolve()).rejects.toThrow('abc')
     const other = open(note('size: column.string(), code: column.int({ unique: true })'))
     expect((await other.command('db:diff --bundle app')).text).toMatch(/nullable until it is filled:\n +notes\.code/)
+  })
+
+  it('keeps longer text out of a shorter column', async () => {
+    const first = open(note('code: column.string()'))
+    await first.evolve()
+    await first.registry.models.Note.create({ code: 'abcdef' })
+    await expect(open(note('code: column.string({ maxLength: 3 })')).evolve()).rejects.toThrow(/too long|abcdef/)
+    expect(await first.registry.models.Note.query().pluck('code')).toEqual(['abcdef'])
+  })
+
+  it('keeps the check and the collation of a column that it alters', async () => {
+    const collation = { sqlite: 'nocase', postgres: '"C"', mysql: 'utf8mb4_bin' }[dialect]
+    await server.script(`create table notes (qty int not null check (qty >= 0), code varchar(10) collate ${collation})`)
+    const columns = 'qty: column.int({ default: 1 }), code: column.string({ maxLength: 20, nullable: true })'
+    const app = open(models({ Note: `{ columns: { ${columns} } }` }))
+    await app.evolve()
+    const db = app.database.connection()
+    const kept = {
+      sqlite: () => db('sqlite_master').where({ name: 'notes' }).pluck('sql'),
+      postgres: () => db('information_schema.columns').where({ table_name: 'notes' }).pluck('collation_name'),
+      mysql: async () => (await app.schema())[0].columns.map((column) => column.collation),
+    }
+    for (const _ of ['migrated', 'rolled back']) {
+      await expect(db('notes').insert({ qty: -1 })).rejects.toThrow(/constraint/i)
+      expect(String(await kept[dialect]())).toContain(collation.replaceAll('"', ''))
+      await app.command('db:rollback')
+    }
+  })
+
+  it('renames a column to the name that another gives up', async () => {
+    const first = open(note('a: column.int(), b: column.int()'))
+    await first.evolve()
+    await first.registry.models.Note.create({ a: 1, b: 2 })
+    const app = open(note("b: column.int({ formerName: 'a' }), c: column.int({ formerName: 'b' })"))
+    await app.evolve('--bundle app')
+    expect(await app.database.connection()('notes')).toEqual([{ id: 1, b: 1, c: 2 }])
+    expect(await app.command('db:diff --check')).toEqual(NO_DIFFERENCE)
+    await app.command('db:rollback')
+    expect(await app.database.connection()('notes')).toEqual([{ id: 1, a: 1, b: 2 }])
+  })
+
+  it('has a later bundle change the column that it replaces, and drop the one that it added', async () => {
+    const bundles = ['./bundles/app', './bundles/loyal']
+    const loyal = (columns) =>
+      models({ Note: `override((Base) => class extends Base.with({ columns: { ${columns} } }) {})` }, 'loyal')
+    const own = note('name: column.string({ maxLength: 10 })')
+    const first = open({ ...own, ...loyal('name: column.string(), points: column.int({ index: true })') }, { bundles })
+    expect(await first.evolve('--bundle app')).toContain("table.string('name', 10)")
+    expect(await open(first.pathBase, { bundles }).evolve('--bundle loyal')).toContain(
+      "('name', 255).notNullable().alter()",
+    )
+
+    // The override is gone, so only its migrations say that the column was the later bundle's.
+    const app = open(note('name: column.string()'), { bundles: bundles.slice(0, 1) })
+    cpSync(join(first.pathBase, 'bundles/loyal/migrations'), join(app.pathBase, 'bundles/loyal/migrations'), {
+      recursive: true,
+    })
+    const both = open(app.pathBase, { bundles })
+    expect(await both.command('db:diff --bundle app --allow-destructive')).toEqual(NO_DIFFERENCE)
+    expect(await both.evolve('--bundle loyal --allow-destructive')).toMatch(/dropIndex.*dropColumn\('points'\)/s)
+    expect(await both.command('db:diff --check')).toEqual(NO_DIFFERENCE)
   })
 
   it("puts a later bundle's column of a parent, in the child's history too, in that bundle's migration", async () => {

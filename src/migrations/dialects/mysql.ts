@@ -1,12 +1,19 @@
 import type { Connection } from 'mysql2'
 import { isPlainObject } from '../../support/objects.ts'
-import { isNow, type MigrationDialect, original, sessionLock } from './dialect.ts'
+import { type Ask, type ColumnCompiler, isNow, type MigrationDialect, original, sessionLock } from './dialect.ts'
 
 const FOREIGN_KEYS = `select constraint_name from information_schema.key_column_usage
   where table_schema = database() and table_name = ? and referenced_table_name is not null
   group by constraint_name having group_concat(column_name order by ordinal_position) = ?`
 const INDEX = `select 1 from information_schema.statistics
   where table_schema = database() and table_name = ? and index_name = ?`
+
+const COLUMN_TYPE = `select data_type from information_schema.columns
+  where table_schema = database() and table_name = ? and column_name = ?`
+// MariaDB names the check that is written on a column after it, and its json is a longtext with such a check.
+const COLUMN_CHECK = `select check_clause from information_schema.check_constraints
+  where constraint_schema = database() and table_name = ? and constraint_name = ? and check_clause not like 'json_valid(%'`
+const NUMBER = /^(\w*int(eger)?|decimal|float|double|year)\b/i
 
 /** knex leaves out the milliseconds that every other database keeps. */
 const time = (type: string) => (options?: number | { precision?: number }) =>
@@ -43,6 +50,7 @@ export const mysql: MigrationDialect = {
       const type = column.getColumnType()
       if (isNow(value) && type === 'date') return 'default (current_date)'
       if (isNow(value)) return `default current_timestamp${/\(\d\)/.exec(type)?.[0] ?? ''}`
+      if (/^bit\b/i.test(type) && /^(\d+|true|false)$/.test(String(value))) return `default ${Number(value)}`
       // MySQL takes a default for these only as an expression, and knex drops it.
       if (!/^(\w*text|\w*blob|json)$/.test(type) || value === null) return original(column, 'defaultTo', value)
       if ((value as { isRawInstance?: boolean }).isRawInstance) return `default (${value})`
@@ -58,6 +66,33 @@ export const mysql: MigrationDialect = {
       // knex writes the column anew, and garbles its default.
       renameColumn: (from: string, to: string) =>
         table.pushQuery(alter(`rename column ${formatter.wrap(from)} to ${formatter.wrap(to)}`)),
+
+      alterColumns(statements: unknown, columns: ColumnCompiler[]) {
+        const checks = new Map<string, unknown>()
+        const checkOf = async (ask: Ask, name: string) => {
+          const isMariaDb = /mariadb/i.test(String(await ask('select version()')))
+          return isMariaDb ? (await ask(COLUMN_CHECK, [real(table.tableNameRaw), real(name)]))[0]?.[0] : undefined
+        }
+        for (const column of columns) {
+          const [name, type] = [column.getColumnName(), column.getColumnType()]
+          later(async (ask) => {
+            checks.set(name, await checkOf(ask, name))
+            // Between an enum and a number, MySQL goes by a value's place in the list. Through text it goes by the value.
+            const types = [type, String(await ask(COLUMN_TYPE, [real(table.tableNameRaw), real(name)]))]
+            if (types.some((each) => each.startsWith('enum')) && types.some((each) => NUMBER.test(each)))
+              await ask(alter(`modify ${formatter.wrap(name)} varchar(255)`))
+          })
+        }
+        original(table, 'alterColumns', statements, columns)
+        // MariaDB forgets a column's check when the column is written anew.
+        if (columns.length > 0)
+          later(async (ask) => {
+            for (const [name, check] of checks) {
+              if (check && !(await checkOf(ask, name)))
+                await ask(alter(`add constraint ${formatter.wrap(name)} check (${check})`))
+            }
+          })
+      },
 
       dropForeign(columns: string | string[], given?: string) {
         later(async (ask) => {

@@ -8,8 +8,11 @@ const CONSTRAINTS = `select quote_ident(conname), pg_get_constraintdef(oid) from
     select attname::text from unnest(conkey) with ordinality as k (number, place)
     join pg_attribute on attrelid = conrelid and attnum = number order by place)`
 
-const CAST = `select 1 from pg_attribute where attrelid = to_regclass(?) and attname = ? and to_regtype(?) in (
-  select atttypid union select casttarget from pg_cast where castsource = atttypid)`
+// A column's type, whether it casts to another, and a collation of its own that the other can keep.
+const CHANGE = `select atttypid::regtype::text,
+    case when next.oid in (select atttypid union select casttarget from pg_cast where castsource = atttypid) then 1 end,
+    case when next.typcollation <> 0 and attcollation not in (0, next.typcollation) then attcollation::regcollation::text end
+  from pg_attribute left join pg_type next on next.oid = to_regtype(?) where attrelid = to_regclass(?) and attname = ?`
 
 export const postgres: MigrationDialect = {
   undoesSchema: true,
@@ -82,8 +85,12 @@ export const postgres: MigrationDialect = {
         if (column.columnBuilder.alterType) {
           later(async (ask) => {
             await drop(ask, 'c', column.getColumnName(), ENUM_CHECK)
-            const hasCast = (await ask(CAST, [table.tableName(), real(column.getColumnName()), type])).length > 0
-            await ask(alter(`alter column ${name} type ${type} using ${cast(name, type, hasCast)}`))
+            const [found] = await ask(CHANGE, [type, table.tableName(), real(column.getColumnName())])
+            const [from, hasCast, collation] = found ?? []
+            const using = cast(name, String(from), type, Boolean(hasCast))
+            await ask(
+              alter(`alter column ${name} type ${type}${collation ? ` collate ${collation}` : ''} using ${using}`),
+            )
           })
           if (check) table.pushQuery(alter(`add ${check}`))
         }
@@ -109,7 +116,10 @@ export const postgres: MigrationDialect = {
   },
 }
 
-function cast(column: string, type: string, hasCast: boolean): string {
+function cast(column: string, from: string, type: string, hasCast: boolean): string {
+  // A cast would read and write bytes as escapes.
+  if (from === 'bytea' && type !== 'bytea') return cast(`convert_from(${column}, 'UTF8')`, 'text', type, false)
+  if (from !== 'bytea' && type === 'bytea') return `convert_to(${column}::text, 'UTF8')`
   // A cast to varchar(n) would cut longer values short without a word.
   if (/^(var)?char/i.test(type)) return `${column}::text`
   if (hasCast) return `${column}::${type}`

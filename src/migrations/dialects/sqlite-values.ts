@@ -21,6 +21,9 @@ function converted(stored: unknown, from: Type, to: Type): unknown {
   const value = from.type === 'decimal' ? readDecimal(stored, from.scale ?? 0) : stored
   if (to.type === 'decimal' || isInteger(to)) return toNumber(value, to)
   if (to.type === 'boolean' && typeof value !== 'string') return BigInt(Number(value) !== 0)
+  if (from.type === 'binary' && ['string', 'text'].includes(to.type))
+    return converted(String(value), { type: 'text' }, to)
+  if (to.type === 'string' && [...String(value)].length > (to.length ?? Infinity)) return undefined
   // A time that is a number may count seconds or milliseconds, and is let be.
   if (typeof value !== 'string' || ['string', 'text', 'native'].includes(to.type)) return value
   if (to.type === 'binary') return Buffer.from(value)

@@ -31,6 +31,8 @@ export interface ColumnSchema extends Readonly<ColumnOptions>, Declared {
   readonly nullable: boolean
   /** What `formerName` may mean: a column, or the property that one had. */
   readonly formerNames: readonly string[]
+  /** The column as it was first declared, if a later layer has replaced it. */
+  readonly original?: ColumnSchema | undefined
 }
 
 export interface IndexSchema extends Declared {
@@ -99,7 +101,9 @@ function describe(table: Table): TableSchema {
     const { codec: _codec, position: _position, part: _part, ...options } = field
     const primary = table.key.includes(field)
     const formerNames = field.formerName ? [field.formerName, table.naming.column(field.formerName)] : []
-    return { ...options, primary, formerNames, ...(isInherited(field) ? inherited : declared(table, field)) }
+    if (isInherited(field)) return { ...options, primary, formerNames, ...inherited }
+    const column = { ...options, primary, formerNames, ...declared(table, field) }
+    return { ...column, original: originalOf(table, column) }
   })
   const holders = (link: Link) => link.near.every((field) => table.storedFields.includes(field))
   return {
@@ -121,6 +125,14 @@ function describe(table: Table): TableSchema {
     junctions: links.flatMap(junctionOf),
     history: settings.history ? historyOf(table) : undefined,
   }
+}
+
+function originalOf(table: Table, { property, name, primary, declaredBy }: ColumnSchema): ColumnSchema | undefined {
+  const layer = table.layers.find(({ columns }) => columns?.[property])
+  const { type, options } = layer?.columns?.[property] ?? {}
+  if (!layer || !type || layer.declaredBy === declaredBy) return undefined
+  const nullable = options?.nullable ?? false
+  return { ...options, type, property, name, primary, nullable, formerNames: [], ...declared(table, layer) }
 }
 
 function indexesOf(table: Table, columns: ColumnSchema[]): IndexSchema[] {
@@ -173,7 +185,7 @@ function historyOf(table: Table): TableSchema {
   const columns = schema.columns.map((copy) => {
     const field = table.find(copy.property)
     const source = field ? declared(table.parts[field.part] as Table, field) : origin
-    return { ...copy, ...(height(source) > height(origin) ? source : origin) }
+    return { ...copy, original: undefined, ...(height(source) > height(origin) ? source : origin) }
   })
   return { ...schema, ...origin, columns }
 }

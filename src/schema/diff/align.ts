@@ -21,22 +21,26 @@ export function alignNames(
       ({ name }) => fold(name.replace(/^public\./, ''), ignoresCase.tables) === fold(table, ignoresCase.tables),
     )
   const isSame = (a: string, b: string) => fold(a, ignoresCase.columns) === fold(b, ignoresCase.columns)
-  const successorOf = (table: string, column: string) =>
-    modelOf(table)?.columns.find(
-      ({ name, formerNames }) =>
-        formerNames.some((former) => isSame(former, column)) &&
-        !named(live, table)?.columns.some((each) => isSame(each.name, name)),
-    )
+  /** The columns that follow one another when one is renamed: the last takes a free name, and makes way for the rest. */
+  const successorsOf = (table: string, column: string, before: WantedColumn[] = []): WantedColumn[] => {
+    const next = modelOf(table)?.columns.find(({ formerNames }) => formerNames.some((former) => isSame(former, column)))
+    if (!next || before.includes(next)) return []
+    const isTaken = named(live, table)?.columns.some(({ name }) => isSame(name, next.name))
+    return isTaken ? successorsOf(table, next.name, [...before, next]) : [...before, next]
+  }
+  const successorOf = (table: string, column: string) => successorsOf(table, column)[0]
   const spelt = (table: string, column: string) =>
     (successorOf(table, column) ?? modelOf(table)?.columns.find(({ name }) => isSame(name, column)))?.name ?? column
 
   const renames = live.flatMap(({ name: table, columns }) =>
-    columns.flatMap(({ name: from }): Rename[] => {
-      const successor = successorOf(table, from)
-      return successor && successor.bundle === (bundle ?? successor.bundle)
-        ? [{ table: modelOf(table)?.name ?? table, from, to: successor.name }]
-        : []
-    }),
+    columns
+      .toSorted((a, b) => successorsOf(table, a.name).length - successorsOf(table, b.name).length)
+      .flatMap(({ name: from }): Rename[] => {
+        const successor = successorOf(table, from)
+        return successor && successor.bundle === (bundle ?? successor.bundle)
+          ? [{ table: modelOf(table)?.name ?? table, from, to: successor.name }]
+          : []
+      }),
   )
   return { renames, tables: renamed(live, (name) => modelOf(name)?.name ?? name, spelt) }
 }
@@ -48,7 +52,10 @@ function settled(column: WantedColumn, had: Column | undefined): WantedColumn {
     ...column,
     ...(had?.computed && had),
     ...(isTime(column) && { precision: column.precision ?? (keepsTime ? had.precision : 3) }),
-    // A counter is an int at the least.
+    // A counter that knex makes is an int or a bigint.
+    ...(column.generated &&
+      isInteger(column) &&
+      (had?.type !== column.type || had.sqlType === undefined) && { sqlType: undefined }),
     ...(column.generated && column.type === 'smallint' && had?.type !== 'smallint' && { type: 'int' }),
     default: column.default ?? (column.isAutomatic && had?.type === column.type ? had.default : undefined),
     comment: column.comment ?? had?.comment,
@@ -80,6 +87,24 @@ function withSigns<Item extends Table>(tables: readonly Item[], live: readonly T
   }))
 }
 
+/** On MySQL a foreign key must be as wide as the counter that it points at, which may be made wider than its model says. */
+function withWidths(tables: readonly WantedTable[], live: readonly Table[]): WantedTable[] {
+  const counterOf = (table: string, name: string, depth = 0): Column | undefined => {
+    const owner = named(tables, table)
+    const key = depth < tables.length ? owner?.foreignKeys.find(({ columns }) => columns.includes(name)) : undefined
+    if (key) return counterOf(key.table, key.references[key.columns.indexOf(name)] ?? '', depth + 1)
+    return [named(owner?.columns, name)].find((column) => column?.generated)
+  }
+  const widened = (table: string, column: WantedColumn): WantedColumn => {
+    const { type, sqlType } = counterOf(table, column.name) ?? column
+    const had = named(named(live, table)?.columns, column.name)
+    const isNarrow = column.type === 'smallint' || (column.type === 'int' && column.sqlType !== undefined)
+    const isFree = !had || (had.type === 'int' && had.sqlType === undefined)
+    return isNarrow && isFree && type === 'int' && sqlType === undefined ? { ...column, type, sqlType } : column
+  }
+  return tables.map((table) => ({ ...table, columns: table.columns.map((column) => widened(table.name, column)) }))
+}
+
 /** Fills in, on both sides, what follows from the other. */
 export function alignColumns(live: readonly Table[], wanted: readonly WantedTable[], dialect: SchemaDialect) {
   const keepsSigns = dialect.stored({ name: '', type: 'int', nullable: false, unsigned: true }).unsigned === true
@@ -97,6 +122,6 @@ export function alignColumns(live: readonly Table[], wanted: readonly WantedTabl
   const had = across(live, wanted, counted)
   return {
     live: keepsSigns ? had : withSigns(had, [], false),
-    wanted: withSigns(across(wanted, live, settled), live, keepsSigns),
+    wanted: withSigns(withWidths(across(wanted, live, settled), live), live, keepsSigns),
   }
 }

@@ -4,6 +4,7 @@ import { mappedTables } from '../models.ts'
 import { readSchema, schemaDialectOf } from '../read.ts'
 import { alignColumns, alignNames } from './align.ts'
 import { describeStep } from './describe.ts'
+import { historyOf } from './history.ts'
 import { migrationSource } from './migration-source.ts'
 import { withSafeNames } from './names.ts'
 import { fillsNulls, type Step, stepsBetween } from './steps.ts'
@@ -26,7 +27,7 @@ export interface Difference {
 /** How each connection differs from what its table models need. One that does not differ is left out. */
 export async function findDifferences(app: Application, scope: Scope): Promise<Difference[]> {
   const all = await mappedTables(app)
-  const order = app.bundles().map(({ alias }) => alias)
+  const history = historyOf(app)
   const differences: Difference[] = []
   for (const name of new Set(all.map(({ schema }) => schema.connection))) {
     const connection = app.database[OPEN](name)
@@ -34,16 +35,19 @@ export async function findDifferences(app: Application, scope: Scope): Promise<D
     const declared = wantedTables(
       all.filter(({ schema }) => schema.connection === name),
       connection.prefix,
-      order,
+      history.order,
     )
     const { tables, renames } = alignNames(await readSchema(connection), declared, dialect, scope.bundle)
     const { live, wanted } = alignColumns(tables, declared, dialect)
-    const target = new Target(live, wanted, dialect, scope)
+    const target = new Target(live, wanted, dialect, scope, history)
     const after = withSafeNames(target.tables, live)
 
     const rename = (table: string, from: string, to: string): Step => ({ kind: 'renameColumn', table, from, to })
     const up = [...renames.map(({ table, from, to }) => rename(table, from, to)), ...stepsBetween(live, after)]
-    const down = [...stepsBetween(after, live), ...renames.map(({ table, from, to }) => rename(table, to, from))]
+    const down = [
+      ...stepsBetween(after, live),
+      ...renames.toReversed().map(({ table, from, to }) => rename(table, to, from)),
+    ]
     const source = migrationSource(up, down, name === app.database.default ? undefined : name)
     const { withheld, manual } = target
     const steps = up.flatMap((step) => describeStep(step) ?? [])

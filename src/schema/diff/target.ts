@@ -1,7 +1,17 @@
 import { VarveError } from '../../support/errors.ts'
 import type { SchemaDialect } from '../dialects/dialect.ts'
-import { type Column, type ForeignKey, type Index, named, sameMembers, sameNames, type Table } from '../schema.ts'
+import {
+  type Column,
+  type ForeignKey,
+  type Index,
+  isInteger,
+  named,
+  sameMembers,
+  sameNames,
+  type Table,
+} from '../schema.ts'
 import { describeType, isWidening, sameDefault, sameForeignKey, sameIndex, sameType } from './compare.ts'
+import type { History } from './history.ts'
 import type { Owned, WantedColumn, WantedTable } from './wanted.ts'
 
 export interface Scope {
@@ -19,8 +29,16 @@ export class Target {
   readonly #wanted: readonly WantedTable[]
   readonly #dialect: SchemaDialect
   readonly #scope: Scope
+  readonly #history: History
 
-  constructor(live: readonly Table[], wanted: readonly WantedTable[], dialect: SchemaDialect, scope: Scope) {
+  constructor(
+    live: readonly Table[],
+    wanted: readonly WantedTable[],
+    dialect: SchemaDialect,
+    scope: Scope,
+    history: History,
+  ) {
+    this.#history = history
     this.#wanted = wanted
     this.#dialect = dialect
     this.#scope = scope
@@ -79,13 +97,14 @@ export class Target {
       ...table.columns.flatMap((had) => {
         const column = named(model.columns, had.name)
         if (column) return this.#owns(column) ? this.#altered(table.name, had, column) : had
-        return isKeeper && this.#allows(`drop column ${table.name}.${had.name}`) ? [] : had
+        return this.#mayDrop(model, had.name) && this.#allows(`drop column ${table.name}.${had.name}`) ? [] : had
       }),
-      ...model.columns.filter((column) => this.#owns(column) && !named(table.columns, column.name)),
+      ...model.columns.filter(({ name }) => !named(table.columns, name)).flatMap((column) => this.#added(column)),
     ]
     // What is on a column whose drop was withheld stays with it.
     const stays = (item: Index | ForeignKey) =>
-      !isKeeper || item.columns.some((name) => named(columns, name) && !named(model.columns, name))
+      (!isKeeper && item.columns.every((name) => named(columns, name))) ||
+      item.columns.some((name) => named(columns, name) && !named(model.columns, name))
     const isUnmapped = (key: ForeignKey) =>
       !named(this.#wanted, key.table) && key.columns.every((name) => named(columns, name))
     const isSameKey = (a: ForeignKey, b: ForeignKey) => sameForeignKey(a, b, this.#dialect)
@@ -101,6 +120,25 @@ export class Target {
       indexes: this.#reconciled(table.indexes, model.indexes, sameIndex, stays),
       foreignKeys: this.#reconciled(table.foreignKeys, model.foreignKeys, isSameKey, keepsKey),
     }
+  }
+
+  #added(column: WantedColumn): Column[] {
+    const { original, unsigned } = column
+    if (this.#owns(column)) return [column]
+    return original && this.#owns(original)
+      ? [{ ...original, unsigned: isInteger(original) ? unsigned : undefined }]
+      : []
+  }
+
+  /** Migrations run in bundle order, so a column cannot be dropped by a bundle before the one that adds it. */
+  #mayDrop(model: WantedTable, column: string): boolean {
+    const { bundle } = this.#scope
+    const { order, makerOf } = this.#history
+    const maker = makerOf(model.name, column)
+    if (model.isJunction || bundle === undefined) return !model.isJunction
+    if (maker === undefined) return model.keepers.includes(bundle)
+    if (maker === bundle) return model.keepers.some((keeper) => order.indexOf(keeper) <= order.indexOf(maker))
+    return model.keepers.includes(bundle) && order.indexOf(bundle) > order.indexOf(maker)
   }
 
   #reconciled<Item>(

@@ -22,6 +22,8 @@ export interface WantedColumn extends Owned<Column> {
   readonly formerNames: readonly string[]
   /** The model fills it in itself, so a default in the database does no harm. */
   readonly isAutomatic: boolean
+  /** What an earlier bundle declared, and so has to make, before this one's bundle changes it. */
+  readonly original: WantedColumn | undefined
 }
 
 export interface WantedTable extends Owned<Table> {
@@ -58,6 +60,7 @@ function toColumn(column: ColumnSchema): WantedColumn {
     generated: column.generated,
     comment: column.comment,
     formerNames: column.formerNames,
+    original: column.original && toColumn(column.original),
     isAutomatic: column.auto !== undefined || typeof column.default === 'function' || Buffer.isBuffer(column.default),
   }
 }
