@@ -52,7 +52,7 @@ export class Link {
       return await Promise.race([question(driver), late])
     } catch (cause) {
       const reason = toError(cause).message || (cause as NodeJS.ErrnoException).code
-      throw new StoreDownError('E_STORE_DOWN', `The store "${this.#name}" is not available: ${reason}`, { cause })
+      throw new StoreDownError('E_STORE_DOWN', `The store "${this.#name}" failed: ${reason}`, { cause })
     } finally {
       clearTimeout(timer)
       timer = undefined
