@@ -121,7 +121,8 @@ export async function down(db: Knex) {
   it('keeps the check and the collation of a column that it alters', async () => {
     const collation = { sqlite: 'nocase', postgres: '"C"', mysql: 'utf8mb4_bin' }[dialect]
     await server.script(`create table notes (qty int not null check (qty >= 0), code varchar(10) collate ${collation})`)
-    const columns = 'qty: column.int({ default: 1 }), code: column.string({ maxLength: 20, nullable: true })'
+    const columns =
+      "stock: column.int({ default: 1, formerName: 'qty' }), code: column.string({ maxLength: 20, nullable: true })"
     const app = open(models({ Note: `{ columns: { ${columns} } }` }))
     await app.evolve()
     const db = app.database.connection()
@@ -130,11 +131,40 @@ export async function down(db: Knex) {
       postgres: () => db('information_schema.columns').where({ table_name: 'notes' }).pluck('collation_name'),
       mysql: async () => (await app.schema())[0].columns.map((column) => column.collation),
     }
-    for (const _ of ['migrated', 'rolled back']) {
-      await expect(db('notes').insert({ qty: -1 })).rejects.toThrow(/constraint/i)
+    for (const name of ['stock', 'qty']) {
+      await expect(db('notes').insert({ [name]: -1 })).rejects.toThrow(/constraint/i)
       expect(String(await kept[dialect]())).toContain(collation.replaceAll('"', ''))
       await app.command('db:rollback')
     }
+  })
+
+  it('leaves a column as strict as it was when its values fit no number', async () => {
+    const first = open(note("level: column.enum(['low', 'high'], { default: 'low' })"))
+    await first.evolve()
+    await first.registry.models.Note.create({ level: 'high' })
+    await expect(open(note('level: column.int()')).evolve()).rejects.toThrow('high')
+    expect((await first.schema())[0].columns[1]).toMatchObject({ nullable: false, default: { value: 'low' } })
+  })
+
+  it('widens a foreign key with its counter, also where a later bundle replaces it', async () => {
+    const bundles = ['./bundles/app', './bundles/later']
+    const files = {
+      ...models({
+        Kind: '{ columns: { id: column.smallint({ primary: true, generated: true }) } }',
+        Note: "{ columns: { kindId: column.smallint() }, relations: { kind: belongsTo('Kind') } }",
+      }),
+      ...models(
+        {
+          Note: 'override((Base) => class extends Base.with({ columns: { kindId: column.smallint({ nullable: true }) } }) {})',
+        },
+        'later',
+      ),
+    }
+    const first = open(files, { bundles })
+    await first.evolve('--bundle app')
+    const app = open(first.pathBase, { bundles })
+    await app.evolve('--bundle later')
+    expect(await app.command('db:diff --check')).toEqual(NO_DIFFERENCE)
   })
 
   it('renames a column to the name that another gives up', async () => {
@@ -149,11 +179,12 @@ export async function down(db: Knex) {
     expect(await app.database.connection()('notes')).toEqual([{ id: 1, a: 1, b: 2 }])
   })
 
-  it('has a later bundle change the column that it replaces, and drop the one that it added', async () => {
+  it('has a later bundle change the column that it replaces, and drop those that it added or changed', async () => {
     const bundles = ['./bundles/app', './bundles/loyal']
     const loyal = (columns) =>
       models({ Note: `override((Base) => class extends Base.with({ columns: { ${columns} } }) {})` }, 'loyal')
-    const own = note('name: column.string({ maxLength: 10 })')
+    const state = "state: column.string({ default: 'points' })"
+    const own = note(`name: column.string({ maxLength: 10 }), ${state}`)
     const first = open({ ...own, ...loyal('name: column.string(), points: column.int({ index: true })') }, { bundles })
     expect(await first.evolve('--bundle app')).toContain("table.string('name', 10)")
     expect(await open(first.pathBase, { bundles }).evolve('--bundle loyal')).toContain(
@@ -161,13 +192,18 @@ export async function down(db: Knex) {
     )
 
     // The override is gone, so only its migrations say that the column was the later bundle's.
-    const app = open(note('name: column.string()'), { bundles: bundles.slice(0, 1) })
+    const app = open(note(state), { bundles: bundles.slice(0, 1) })
+    cpSync(join(first.pathBase, 'bundles/app/migrations'), join(app.pathBase, 'bundles/app/migrations'), {
+      recursive: true,
+    })
     cpSync(join(first.pathBase, 'bundles/loyal/migrations'), join(app.pathBase, 'bundles/loyal/migrations'), {
       recursive: true,
     })
     const both = open(app.pathBase, { bundles })
     expect(await both.command('db:diff --bundle app --allow-destructive')).toEqual(NO_DIFFERENCE)
-    expect(await both.evolve('--bundle loyal --allow-destructive')).toMatch(/dropIndex.*dropColumn\('points'\)/s)
+    expect(await both.evolve('--bundle loyal --allow-destructive')).toMatch(
+      /dropIndex.*dropColumn\('name'\).*dropColumn\('points'\)/s,
+    )
     expect(await both.command('db:diff --check')).toEqual(NO_DIFFERENCE)
   })
 

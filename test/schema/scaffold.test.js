@@ -185,8 +185,9 @@ eachDatabase('an untidy database', (dialect) => {
 const LEGACY = {
   sqlite: [
     `create table items (id integer primary key, big integer, live boolean default 't', seen datetime, note text, name text not null);
-      insert into items values (1, 9007199254740993, 'f', 1577872833, '', ' k ')`,
-    { big: 9007199254740993n, live: 'f', seen: 1577872833 },
+      create table kinds (id integer primary key); insert into kinds values (1), (5000000000);
+      alter table items add kind_id integer references kinds; insert into items values (1, 9007199254740993, 'f', 1577872833, '', ' k ', 1)`,
+    { big: 9007199254740993n, live: 'f', seen: 1577872833, kindId: 1n },
   ],
   postgres: [
     `create table items (id int, at timestamptz default now(), ends timestamptz, note text, name text not null, primary key (id, at));

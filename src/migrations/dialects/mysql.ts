@@ -1,4 +1,5 @@
 import type { Connection } from 'mysql2'
+import type { Row } from '../../database/dialects/dialect.ts'
 import { isPlainObject } from '../../support/objects.ts'
 import { type Ask, type ColumnCompiler, isNow, type MigrationDialect, original, sessionLock } from './dialect.ts'
 
@@ -8,11 +9,11 @@ const FOREIGN_KEYS = `select constraint_name from information_schema.key_column_
 const INDEX = `select 1 from information_schema.statistics
   where table_schema = database() and table_name = ? and index_name = ?`
 
-const COLUMN_TYPE = `select data_type from information_schema.columns
+const COLUMN = `select data_type, is_nullable, column_default from information_schema.columns
   where table_schema = database() and table_name = ? and column_name = ?`
-// MariaDB names the check that is written on a column after it, and its json is a longtext with such a check.
-const COLUMN_CHECK = `select check_clause from information_schema.check_constraints
-  where constraint_schema = database() and table_name = ? and constraint_name = ? and check_clause not like 'json_valid(%'`
+// MariaDB's json is a longtext with a check, which goes with the type.
+const CHECKS = `select constraint_name, check_clause from information_schema.check_constraints
+  where constraint_schema = database() and table_name = ? and check_clause not like 'json_valid(%'`
 const NUMBER = /^(\w*int(eger)?|decimal|float|double|year)\b/i
 
 /** knex leaves out the milliseconds that every other database keeps. */
@@ -61,6 +62,19 @@ export const mysql: MigrationDialect = {
   mendTable(table, { later, literal, real }) {
     const { formatter, single } = table
     const alter = (change: string) => `alter table ${table.tableName()} ${change}`
+    const checksOf = async (ask: Ask) =>
+      /mariadb/i.test(String(await ask('select version()'))) ? ask(CHECKS, [real(table.tableNameRaw)]) : []
+    /** Between an enum and a number, MySQL goes by a value's place in the list. Through text it goes by the value. */
+    const passThroughText = async (ask: Ask, column: ColumnCompiler) => {
+      const name = column.getColumnName()
+      const [[type, nullable, initial] = []] = await ask(COLUMN, [real(table.tableNameRaw), real(name)])
+      const types = [column.getColumnType(), String(type)]
+      if (!types.some((each) => each.startsWith('enum')) || !types.some((each) => NUMBER.test(each))) return
+      // The column stays like this if the next step fails. Only MariaDB reports a default as SQL.
+      const fallback =
+        initial === null ? '' : ` default ${/^('|NULL$)/.test(String(initial)) ? initial : literal(initial)}`
+      await ask(alter(`modify ${formatter.wrap(name)} varchar(255)${nullable === 'NO' ? ' not null' : ''}${fallback}`))
+    }
     if (single.comment) single.comment = literal(single.comment).slice(1, -1)
     return {
       // knex writes the column anew, and garbles its default.
@@ -68,30 +82,19 @@ export const mysql: MigrationDialect = {
         table.pushQuery(alter(`rename column ${formatter.wrap(from)} to ${formatter.wrap(to)}`)),
 
       alterColumns(statements: unknown, columns: ColumnCompiler[]) {
-        const checks = new Map<string, unknown>()
-        const checkOf = async (ask: Ask, name: string) => {
-          const isMariaDb = /mariadb/i.test(String(await ask('select version()')))
-          return isMariaDb ? (await ask(COLUMN_CHECK, [real(table.tableNameRaw), real(name)]))[0]?.[0] : undefined
-        }
-        for (const column of columns) {
-          const [name, type] = [column.getColumnName(), column.getColumnType()]
-          later(async (ask) => {
-            checks.set(name, await checkOf(ask, name))
-            // Between an enum and a number, MySQL goes by a value's place in the list. Through text it goes by the value.
-            const types = [type, String(await ask(COLUMN_TYPE, [real(table.tableNameRaw), real(name)]))]
-            if (types.some((each) => each.startsWith('enum')) && types.some((each) => NUMBER.test(each)))
-              await ask(alter(`modify ${formatter.wrap(name)} varchar(255)`))
-          })
-        }
+        if (columns.length === 0) return
+        let checks: Row[] = []
+        later(async (ask) => {
+          checks = await checksOf(ask)
+          for (const column of columns) await passThroughText(ask, column)
+        })
         original(table, 'alterColumns', statements, columns)
-        // MariaDB forgets a column's check when the column is written anew.
-        if (columns.length > 0)
-          later(async (ask) => {
-            for (const [name, check] of checks) {
-              if (check && !(await checkOf(ask, name)))
-                await ask(alter(`add constraint ${formatter.wrap(name)} check (${check})`))
-            }
-          })
+        // MariaDB forgets the check that is written on a column when the column is written anew.
+        later(async (ask) => {
+          const kept = (await checksOf(ask)).map(([name]) => name)
+          for (const [name, clause] of checks.filter(([each]) => !kept.includes(each)))
+            await ask(alter(`add constraint ${formatter.wrap(String(name))} check (${clause})`))
+        })
       },
 
       dropForeign(columns: string | string[], given?: string) {

@@ -100,7 +100,12 @@ function withWidths(tables: readonly WantedTable[], live: readonly Table[]): Wan
     const had = named(named(live, table)?.columns, column.name)
     const isNarrow = column.type === 'smallint' || (column.type === 'int' && column.sqlType !== undefined)
     const isFree = !had || (had.type === 'int' && had.sqlType === undefined)
-    return isNarrow && isFree && type === 'int' && sqlType === undefined ? { ...column, type, sqlType } : column
+    const original = column.original && widened(table, column.original)
+    return {
+      ...column,
+      original,
+      ...(isNarrow && isFree && type === 'int' && sqlType === undefined && { type, sqlType }),
+    }
   }
   return tables.map((table) => ({ ...table, columns: table.columns.map((column) => widened(table.name, column)) }))
 }

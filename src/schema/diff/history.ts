@@ -6,19 +6,28 @@ import { readTextFile } from '../../support/text-file.ts'
 export interface History {
   /** The aliases of the bundles, in the order in which their migrations run. */
   readonly order: readonly string[]
-  /** The first bundle with a migration that names the column where it works on the table. */
-  makerOf(table: string, column: string): string | undefined
+  /** The last bundle with a migration that makes or changes the column. */
+  lastToTouch(table: string, column: string): string | undefined
 }
 
+const OPENING = /\.(?:createTable|alterTable|table)\(\s*/
+// `table.text('body')` and `table.renameColumn('a', 'body')`, but no `.defaultTo('body')` further down the chain.
+const COLUMN = /(?<![\w.])\w+\.(?:renameColumn\('[^']*', *|(?!comment)\w+\(\s*)'([^']*)'/g
+
 export function historyOf(app: Application): History {
-  const parts = app[SOURCES].layers.all('migrations').flatMap(({ bundle, file }) =>
+  const blocks = app[SOURCES].layers.all('migrations').flatMap(({ bundle, file }) =>
     readTextFile(file)
-      .split(/\.(?:createTable|alterTable|table)\(\s*/)
-      .map((text) => ({ bundle, text: text.replace(/["`]/g, "'") })),
+      .replace(/["`]/g, "'")
+      .split(OPENING)
+      .map((text) => ({
+        bundle,
+        table: text.split("'")[1],
+        columns: [...text.matchAll(COLUMN)].map(([, name]) => name),
+      })),
   )
   return {
     order: app.bundles().map(({ alias }) => alias),
-    makerOf: (table, column) =>
-      parts.find(({ text }) => text.startsWith(`'${table}'`) && text.includes(`('${column}'`))?.bundle,
+    lastToTouch: (table, column) =>
+      blocks.findLast((block) => block.table === table && block.columns.includes(column))?.bundle,
   }
 }

@@ -130,15 +130,15 @@ export class Target {
       : []
   }
 
-  /** Migrations run in bundle order, so a column cannot be dropped by a bundle before the one that adds it. */
-  #mayDrop(model: WantedTable, column: string): boolean {
+  /** Migrations run in bundle order, so no bundle can drop a column that a later one's migration makes or changes. */
+  #mayDrop({ name, keepers, isJunction }: WantedTable, column: string): boolean {
     const { bundle } = this.#scope
-    const { order, makerOf } = this.#history
-    const maker = makerOf(model.name, column)
-    if (model.isJunction || bundle === undefined) return !model.isJunction
-    if (maker === undefined) return model.keepers.includes(bundle)
-    if (maker === bundle) return model.keepers.some((keeper) => order.indexOf(keeper) <= order.indexOf(maker))
-    return model.keepers.includes(bundle) && order.indexOf(bundle) > order.indexOf(maker)
+    if (isJunction || bundle === undefined) return !isJunction
+    const last = this.#history.lastToTouch(name, column)
+    const place = (alias: string | undefined) => this.#history.order.indexOf(alias as string)
+    // A bundle that no longer has a part in the model still answers for what it did to the table.
+    if (last === bundle) return keepers.some((keeper) => place(keeper) <= place(last))
+    return keepers.includes(bundle) && place(bundle) > place(last)
   }
 
   #reconciled<Item>(

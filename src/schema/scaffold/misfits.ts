@@ -6,12 +6,24 @@ import type { Column, Table } from '../schema.ts'
 /** A table whose columns have other types where the usual one would misread a value that is there. */
 export async function fittedToRows(connection: Connection, table: Table): Promise<Table> {
   const columns: Column[] = []
-  for (const column of table.columns) {
-    const misfit = table.view ? undefined : schemaDialectOf(connection).misfit(column, table.key.includes(column.name))
-    const rows = connection.knex(withPrefix(connection.prefix, table.name)).select(connection.knex.raw('1'))
-    const isMisread =
-      misfit && !column.name.includes('.') && (await rows.whereRaw(misfit.test, { column: column.name }).first())
-    columns.push(isMisread ? { ...column, precision: undefined, ...misfit.instead } : column)
-  }
+  for (const column of table.columns) columns.push(table.view ? column : await fitted(connection, table, column))
   return { ...table, columns }
+}
+
+async function fitted(connection: Connection, table: Table, column: Column): Promise<Column> {
+  const { knex, prefix } = connection
+  // A foreign key has to take every value of the column that it points at.
+  const targets = table.foreignKeys.flatMap(({ table: name, columns, references }) =>
+    references.filter((_, index) => columns[index] === column.name).map((target) => [name, target] as const),
+  )
+  const misfit = schemaDialectOf(connection).misfit(column, table.key.includes(column.name) || targets.length > 0)
+  if (!misfit) return column
+  for (const [owner, name] of [[table.name, column.name] as const, ...targets]) {
+    // SQLite lets a foreign key point at a table that is not there, and knex reads a dot in a name as a separator.
+    const isReadable =
+      !name.includes('.') && (owner === table.name || (await knex.schema.hasTable(withPrefix(prefix, owner))))
+    const rows = knex(withPrefix(prefix, owner)).whereRaw(misfit.test, { column: name })
+    if (isReadable && (await rows.first(knex.raw('1')))) return { ...column, precision: undefined, ...misfit.instead }
+  }
+  return column
 }
