@@ -29,7 +29,7 @@ export function renderPage(controller: Controller): MaybePromise<Response> {
   // A task has done its work when its action ends, and needs no template.
   if (response[IS_EMPTY] || (app.console && !templates.find(name))) return response.send(null)
   const chosen = response[TYPE] ?? choice.type
-  const template = (chosen ? undefined : negotiate(app, templates, name)) ?? templates.resolve(name)
+  const template = (choice.type ? undefined : negotiate(app, templates, name)) ?? templates.resolve(name)
   const format = chosen ? formatOfType(chosen) : formatOfTemplate(template)
   const type = chosen?.replace(/^[^;]*$/, '$&; charset=utf-8') ?? TYPES[format]
 

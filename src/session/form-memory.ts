@@ -8,6 +8,7 @@ import { INTERNAL, TAKE } from './session.ts'
 export interface RejectedForm {
   /** The path that it was sent to. */
   readonly action: string
+  readonly method: string
   /** What was typed, without passwords. */
   readonly old: Dictionary
   /** The messages for each field, by dotted name. */
@@ -34,7 +35,12 @@ export class FormMemory {
   /** Remembers the input and its errors, and redirects to `page`. */
   sendBack(page: string, { errors }: ValidationError): Response {
     const { request, response, session } = this.#app
-    const form: RejectedForm = { action: request.path, old: withoutSecrets(request.body) as Dictionary, errors }
+    const form: RejectedForm = {
+      action: request.path,
+      method: request.method,
+      old: withoutSecrets(request.body) as Dictionary,
+      errors,
+    }
     session.set(KEY, form)
     return response.cookie(FormMemory.cookie, pathOf(page), { maxAge: 300 }).redirect(page, 303)
   }

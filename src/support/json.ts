@@ -1,9 +1,9 @@
-/** JSON has nothing for a BigInt, and would make `{}` of a Map or a Set. */
+/** JSON has nothing for a BigInt, and would make `{}` of a Map, a Set or an iterator. */
 function replace(_key: string, value: unknown): unknown {
   if (typeof value === 'bigint') return Number.isSafeInteger(Number(value)) ? Number(value) : String(value)
-  if (value instanceof Map) return Object.fromEntries(value)
   const isIterable = typeof value === 'object' && value !== null && !Array.isArray(value) && Symbol.iterator in value
-  return isIterable ? [...(value as Iterable<unknown>)] : value
+  if (!isIterable || Object.keys(value).length > 0) return value
+  return value instanceof Map ? Object.fromEntries(value) : [...(value as Iterable<unknown>)]
 }
 
 /** Any value as JSON. A BigInt that no number holds becomes text. */

@@ -24,7 +24,7 @@ const actions = {
   blob: "return new Blob(['hi'], { type: 'text/csv' })",
   stream: "return new Blob(['hi']).stream()",
   readable: "return (await import('node:stream')).Readable.from([Buffer.from('hi')])",
-  collections: "return { set: new Set([1]), map: new Map([['a', 5n]]) }",
+  collections: "return { set: new Set([1]), map: new Map([['a', 5n]]), page: { total: 1, *[Symbol.iterator]() {} } }",
   cookies: "return [this.request.cookie('a'), this.request.cookie('constructor'), this.request.header('X-B')]",
 }
 
@@ -64,6 +64,7 @@ beforeAll(async () => {
         app.get('/silent', () => {})
       }`,
     'bundles/a/templates/controllers/T/own.njk': 'Hi {{ name }}',
+    'bundles/a/templates/controllers/T/json/own.njk': '"{{ name }}"',
     'bundles/a/templates/controllers/T/hidden.njk': 'from a',
     'bundles/a/templates/controllers/Other/page.njk': 'other',
     'bundles/a/templates/partials/page.njk': 'partial',
@@ -88,11 +89,15 @@ describe('what an action gives', () => {
     ['/blob', 200, 'text/csv', 'hi'],
     ['/stream', 200, 'application/octet-stream', 'hi'],
     ['/readable', 200, 'application/octet-stream', 'hi'],
-    ['/collections', 200, 'application/json', '{"set":[1],"map":{"a":5}}'],
+    ['/collections', 200, 'application/json', '{"set":[1],"map":{"a":5},"page":{"total":1}}'],
     ['/params/%C3%A9', 200, 'application/json', '["é","none",{"a":"é"}]'],
   ])('%s', async (path, ...expected) => {
     const { status, headers, text } = await ask(app, path)
     expect([status, headers.get('content-type'), text]).toEqual(expected)
+  })
+
+  test('a Content-Type header leaves the choice of template to the client', async () => {
+    expect((await ask(app, '/declared', { headers: { accept: 'application/json' } })).text).toBe('"\\""')
   })
 
   test('a Response gets the headers and cookies that were set', async () => {

@@ -22,6 +22,7 @@ const files = {
     app.post('/rows', 'P:row')
     app.put('/profile', 'P:save')
     app.post('/own', 'P:own')
+    app.post('/strict', 'P:strict')
     app.get('/find', 'P:find')
     app.any('/echo', (c) => c.text(c.var.app.request.method))
     app.post('/hook', (c) => c.text('ok')).allowCrossSite()
@@ -41,6 +42,7 @@ const files = {
       rows() { this.set({ at: new Date('2027-03-04T10:30:00Z') }) }
       async row() { return [await this.request.validate(this.Row.rules()), this.Row.build().fill(this.request.body).pinned] }
       async save() { const { photo, ...data } = await this.request.validate(schema); return { ...data, photo: photo?.name } }
+      strict() { return this.request.validate(z.strictObject({ a: z.string() }), { tidy: false }) }
       own() { return this.request.validate(own) }
       find() { return this.request.validate(z.object({ page: z.coerce.number() })) }
     }`,
@@ -49,12 +51,14 @@ const files = {
     export default TableModel({
       columns: { title: column.string({ minLength: 3 }), pinned: flag(), open: flag(), unasked: flag(), at: column.datetime() },
     })`,
-  'bundles/a/templates/controllers/P/rows.twig': `{% for row in 1..2 %}{{ this.Form.open('/rows') }}
+  'bundles/a/templates/controllers/P/rows.twig': `{{ this.partial('row', { row: 1, at }) }}{{ this.partial('row', { row: 2, at }) }}
+    {{ this.Form.open('/rows', { method: 'DELETE' }) }}{{ this.Form.close() }}
+    <p>{{ this.app.form.rejected.old|keys|join(' ') }}</p>`,
+  'bundles/a/templates/row.twig': `{{ this.Form.open('/rows?id=' ~ row) }}
     {{ this.Form.input('title', { value: 'row' ~ row }) }}{{ this.Form.checkbox('pinned', { checked: true }) }}
     {{ this.Form.select('open', { 0: 'No', 1: 'Yes' }, { value: true }) }}
     {{ this.Form.input('at', { type: 'datetime-local', value: at }) }}{{ this.Form.input('pwd', { type: 'password' }) }}
-    {{ this.Form.submit('Save ' ~ row) }}{{ this.Form.close() }}{% endfor %}
-    <p>{{ this.app.form.rejected.old|keys|join(' ') }}</p>`,
+    {{ this.Form.submit('Save ' ~ row) }}{{ this.Form.close() }}`,
   'bundles/a/templates/controllers/P/twig.twig': form,
   'bundles/a/templates/controllers/P/njk.njk': form,
   'bundles/a/templates/controllers/P/sparse.twig': `{{ this.Form.open('/own') }}
@@ -136,6 +140,12 @@ describe('validation', () => {
   test('with no page on the site to go back to, the error page lists them', async () => {
     const page = await client.post('/own', { form: {}, headers: { referer: 'http://elsewhere.test/' } })
     expect([page.status, page.texts('p')]).toEqual([422, expect.arrayContaining(['No.', 'a.0: Bad.'])])
+  })
+
+  test("a strict schema does not see the helper's own fields", async () => {
+    expect((await client.post('/strict', { form: { a: ' b', _form: '2', _checkboxes: 'c' } })).json()).toEqual({
+      a: ' b',
+    })
   })
 
   test('GET validates the query string', async () => {

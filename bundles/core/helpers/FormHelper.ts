@@ -12,6 +12,8 @@ export interface FieldOptions extends Record<string, unknown> {
 /** The labels by value, or values that are their own labels. */
 type Choices = Record<string, unknown> | Map<unknown, unknown> | readonly unknown[]
 
+const TURNS = new WeakMap<object, Map<string, number>>()
+
 /**
  * Labelled, accessible fields. On a form that was sent back they hold the old input, each with its errors.
  *
@@ -23,8 +25,9 @@ type Choices = Record<string, unknown> | Map<unknown, unknown> | readonly unknow
  */
 export default class FormHelper extends Helper {
   /** The form that is open. `turn` counts the page's forms that are sent to the same place in the same way. */
-  #form: { action: string; verb: string; turn: number } | undefined
-  readonly #turns = new Map<string, number>()
+  #form: { path: string; verb: string; turn: number } | undefined
+  /** The checkboxes of that form. */
+  readonly #listed = new Set<string>()
   /** The fields whose errors have been given a place on the page. */
   readonly #placed = new Set<string>()
   readonly #ids = new Map<string, number>()
@@ -32,8 +35,10 @@ export default class FormHelper extends Helper {
   /** `files: true` lets the form carry uploads. */
   open(action: string, { method = 'POST', files, ...attributes }: Record<string, unknown> = {}): Markup {
     const verb = String(method).toUpperCase()
-    const turn = verb === 'GET' ? 1 : count(this.#turns, `${verb} ${action}`)
-    this.#form = { action, verb, turn }
+    const path = this.#pathOf(action)
+    const turn = verb === 'GET' ? 1 : count(this.#turns, `${verb} ${path}`)
+    this.#form = { path, verb, turn }
+    this.#listed.clear()
     const own = { action, method: verb === 'GET' ? 'get' : 'post', enctype: files ? 'multipart/form-data' : undefined }
     const override = verb !== 'GET' && verb !== 'POST' && this.hidden('_method', verb)
     const errors = this.#rejected?.errors
@@ -70,7 +75,8 @@ export default class FormHelper extends Helper {
     const own = { type: 'checkbox', value, checked: isChecked, ...options }
     // This tells a table model's rules that the box was there to be ticked.
     const isListed = this.#form?.verb !== 'GET' && !options.disabled && !name.includes('[')
-    const listing = isListed && this.hidden('_checkboxes', name)
+    const listing = isListed && !this.#listed.has(name) && this.hidden('_checkboxes', name)
+    if (listing && this.#form) this.#listed.add(name)
     return html`${listing}${this.field(name, own, (attributes) => html`<input${attributes}>`)}`
   }
 
@@ -125,8 +131,26 @@ export default class FormHelper extends Helper {
     const { request } = this.template
     const rejected = request && this.app.form.rejected
     if (!rejected || !this.#form) return rejected
-    const path = decodeURI(new URL(this.#form.action, request.url).pathname).replace(/(?<=.)\/$/, '')
-    return path === rejected.action && this.#form.turn === Number(rejected.old._form ?? 1) ? rejected : undefined
+    const { path, verb, turn } = this.#form
+    const isSame = path === rejected.action && verb === rejected.method && turn === Number(rejected.old._form ?? 1)
+    return isSame ? rejected : undefined
+  }
+
+  /** A page's partials have helpers of their own, so its forms are counted by request. */
+  get #turns(): Map<string, number> {
+    const page = this.template.request ?? this
+    const turns = TURNS.get(page) ?? new Map<string, number>()
+    TURNS.set(page, turns)
+    return turns
+  }
+
+  /** The path that the request of a form will have. */
+  #pathOf(action: string): string {
+    try {
+      return decodeURI(new URL(action, this.template.request?.url).pathname).replace(/(?<=.)\/$/, '')
+    } catch {
+      return action
+    }
   }
 
   /** The errors that no field shows: those of the whole form, and of hidden or missing fields. */

@@ -33,7 +33,7 @@ export async function validate<Schema extends StandardSchemaV1>(
   if (!schema?.['~standard']) {
     throw new VarveError('E_SCHEMA_INVALID', 'validate() takes a Standard Schema, such as z.object({ ... }) from Zod.')
   }
-  const result = await schema['~standard'].validate(options.tidy === false ? input : tidy(input, []))
+  const result = await schema['~standard'].validate(hideOurs(options.tidy === false ? input : tidy(input, [])))
   if (!result.issues) return result.value
 
   const errors = new Map<string, string[]>()
@@ -47,15 +47,18 @@ export async function validate<Schema extends StandardSchemaV1>(
 /** The fields that the Form helper adds. A schema finds them only if it asks by name. */
 const OURS = ['_method', '_form', '_checkboxes']
 
+function hideOurs(input: unknown): unknown {
+  if (!isPlainObject(input)) return input
+  const fields = { ...input }
+  for (const name of OURS) if (Object.hasOwn(fields, name)) Object.defineProperty(fields, name, { enumerable: false })
+  return fields
+}
+
 /** Undoes what keyboards and browsers add to text unasked. Passwords are left as they are. */
 function tidy(value: unknown, path: readonly string[]): unknown {
   if (Array.isArray(value)) return value.map((item, index) => tidy(item, [...path, String(index)]))
   if (isPlainObject(value)) {
-    const fields = Object.fromEntries(
-      Object.entries(value).map(([name, inner]) => [name, tidy(inner, [...path, name])]),
-    )
-    for (const name of OURS) if (Object.hasOwn(fields, name)) Object.defineProperty(fields, name, { enumerable: false })
-    return fields
+    return Object.fromEntries(Object.entries(value).map(([name, inner]) => [name, tidy(inner, [...path, name])]))
   }
   if (typeof value !== 'string' || path.some(isPasswordName)) return value
   // PostgreSQL cannot store this character at all.
