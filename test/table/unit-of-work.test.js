@@ -1,6 +1,6 @@
 import { setFlagsFromString } from 'node:v8'
 import { runInNewContext } from 'node:vm'
-import { beforeEach, expect, test, vi } from 'vitest'
+import { beforeEach, expect, onTestFinished, test, vi } from 'vitest'
 import { eachDatabase } from '../support/databases.js'
 import { BLOG, emptyBlog } from './blog.js'
 import { failure, withModels } from './support.js'
@@ -74,6 +74,14 @@ eachDatabase('a unit of work', (dialect) => {
       await failure(() => t.database.transaction(risky))
     })
     expect([await t.Tag.findAll(), await t.Comment.query().count()]).toEqual([[], 1])
+  })
+
+  test('does not find a row that it knows from a write, if a hook hides it', async () => {
+    onTestFinished(t.app.events.listen('model.Post.beforeSelect', (query) => void query.where({ draft: true })))
+    await unit(async () => {
+      await t.Post.updateAll({ id }, { draft: false })
+      expect(await t.Post.find(id)).toBeNull()
+    })
   })
 
   test('shares nothing with a unit beside it, and keeps nothing afterwards', async () => {

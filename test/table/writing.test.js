@@ -120,6 +120,25 @@ eachDatabase('writing', (dialect) => {
     )
   })
 
+  test("an upsert leaves a row's key alone, and needs only what changes", async () => {
+    await t.User.upsert([{ id: 90_000, email: 'ann@example.com', name: 'Anne' }], { by: ['email'] })
+    await t.Post.upsert([{ id: post.id, views: 5 }])
+    expect([(await ann.refresh()).name, (await post.refresh()).views]).toEqual(['Anne', 5])
+  })
+
+  test('a key of 0 is a key', async () => {
+    await t.Tag.create({ id: 0, slug: 'zero' })
+    expect(await t.Tag.query().pluck('id')).toEqual([0])
+  })
+
+  test('what a column would alter is refused', async () => {
+    for (const values of [{ title: '😀'.slice(0, 1) }, { meta: { a: new Set([1]) } }, { meta: [Number.NaN] }]) {
+      expect(Object.keys(t.Post.build({ title: 'a', authorId: ann.id, ...values }).validate())).toEqual(
+        Object.keys(values),
+      )
+    }
+  })
+
   test('an upsert goes only by what is unique', async () => {
     const error = await failure(() => t.Tag.upsert([{ slug: 'a', name: 'A' }], { by: ['name'] }))
     expect([error.message, await t.Tag.query().count()]).toEqual([

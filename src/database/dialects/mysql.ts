@@ -8,8 +8,15 @@ interface Handle {
   promise(): { query(sql: string): Promise<unknown> }
 }
 
-// Read committed is PostgreSQL's default. Under repeatable read, writes of unrelated rows deadlock on gap locks.
-const SESSION = ["set time_zone = '+00:00'", 'set session transaction isolation level read committed']
+const SESSION = [
+  "set time_zone = '+00:00'",
+  // Read committed is PostgreSQL's default. Under repeatable read, writes of unrelated rows deadlock on gap locks.
+  'set session transaction isolation level read committed',
+  // A key of 0 would be taken for no key.
+  "set sql_mode = concat_ws(',', nullif(@@sql_mode, ''), 'NO_AUTO_VALUE_ON_ZERO')",
+  // Text is sorted by its first 256 characters otherwise, and yet compared whole.
+  'set max_sort_length = greatest(@@max_sort_length, 8192)',
+]
 const TYPES: Record<number, ColumnType> = { 7: 'timestamp', 8: 'bigint', 12: 'datetime' }
 
 export const mysql: Dialect = {

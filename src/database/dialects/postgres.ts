@@ -64,6 +64,11 @@ export const postgres: Dialect = {
 
   grammar: {
     ...standard,
+    // It has no min() or max() for these two, whose text sorts as they do.
+    aggregate: (name, sql, column) =>
+      ['uuid', 'boolean'].includes(column.type) && name !== 'count'
+        ? `${name}(${sql}::text collate "C")::${column.type}`
+        : standard.aggregate(name, sql, column),
     questionMark: '\\?',
     like: 'ilike',
     read: (sql, column) => (isSpatial(column) ? `ST_AsGeoJSON(${sql}, 30, 0)` : sql),

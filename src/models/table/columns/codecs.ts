@@ -48,12 +48,14 @@ const real: Codec = {
   decode: Number,
 }
 
+// PostgreSQL cannot store NUL, and no database half of a character.
+const UNSTORABLE = /[\0\p{Surrogate}]/u
+
 const text: Codec = {
   expected: 'text',
   primitive: 'string',
-  // PostgreSQL cannot store NUL.
   parse: (given) =>
-    typeof given === 'string' ? (given.includes('\0') ? undefined : given) : numeral(given) || undefined,
+    typeof given === 'string' ? (UNSTORABLE.test(given) ? undefined : given) : numeral(given) || undefined,
   decode: String,
 }
 
@@ -95,11 +97,18 @@ const time: Codec = {
   decode: (stored: string | number | Date) => (typeof stored === 'string' && parseTime(stored)) || new Date(stored),
 }
 
+/** JSON would make `{}` or null of these. */
+function refuseLoss(_key: string, value: unknown): unknown {
+  if (value instanceof Map || value instanceof Set || (typeof value === 'number' && !Number.isFinite(value)))
+    throw new TypeError('No JSON')
+  return value
+}
+
 const json: Codec = {
   expected: 'a JSON value',
   parse(given) {
     try {
-      return JSON.stringify(given) === undefined ? undefined : given
+      return JSON.stringify(given, refuseLoss) === undefined ? undefined : given
     } catch {
       return undefined
     }

@@ -12,7 +12,6 @@ import type {
   Shape,
   TargetAt,
   ValueAt,
-  ValueOf,
 } from '../types.ts'
 import { conditionsOf, exists, subquery } from './compile.ts'
 import {
@@ -40,9 +39,8 @@ export type Test<Value> =
 
 interface Where<S extends Shape, Self> {
   (conditions: Conditions<S> | ((group: Filter<S>) => unknown)): Self
-  <Name extends Property<S>>(property: Name, ...test: Test<Comparable<ValueOf<S, Name>>>): Self
-  <const Given extends `${RelationName<S>}.${string}`>(
-    path: Given extends ColumnPath<S, Given> ? Given : ColumnPath<S, Given>,
+  <const Given extends Property<S> | `${RelationName<S>}.${string}`>(
+    column: Given extends ColumnPath<S, Given> ? Given : ColumnPath<S, Given>,
     ...test: Test<Comparable<ValueAt<S, Given>>>
   ): Self
 }

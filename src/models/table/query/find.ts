@@ -13,7 +13,9 @@ export async function find(model: Model, given: unknown): Promise<unknown> {
   if (!key) return null
   const identities = identitiesFor(table)
   const known = identities?.get(table, key)
-  if (known) return identities?.removed.has(known) ? null : known
+  if (known && identities?.removed.has(known)) return null
+  // A hook may hide a row that the unit knows from a write.
+  if (known && !hasHooks(table, ['beforeSelect'])) return known
   if (identities || hasHooks(table, ON_SELECT)) return new Query(selectionOf(table, hasKey(table.key, key))).first()
   const rows = readByKey(table, key)
   const [row] = Array.isArray(rows) ? rows : await rows

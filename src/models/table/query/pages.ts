@@ -1,4 +1,4 @@
-import { decode, encode, type Field, isTime } from '../columns/field.ts'
+import { decode, encode, type Field, isJson, isTime } from '../columns/field.ts'
 import { QueryError } from '../errors.ts'
 import { compileAggregate } from './compile.ts'
 import { allOf, anyOf, type Condition, compare } from './conditions.ts'
@@ -74,6 +74,8 @@ export async function readCursorPage(query: Selector, after: unknown, size: unkn
     )
   }
   const orders = totalOrder(selection)
+  const json = orders.find(({ field }) => isJson(field))
+  if (json) throw new QueryError('E_QUERY_INVALID', `A cursor cannot follow "${json.field.property}", which is JSON.`)
   const { items, last } = await readAfter(selection, after ? fromCursor(after, orders) : undefined, perPage)
   return { items, next: last ? toCursor(last, orders) : null }
 }

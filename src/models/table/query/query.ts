@@ -230,7 +230,10 @@ export class Query<
   /** The SQL with its values, for reading. */
   override toString(): string {
     const { sql, bindings } = this.toSQL()
-    return this[SELECTION].table.connection.knex.raw(sql, bindings as never).toQuery()
+    const { knex } = this[SELECTION].table.connection
+    return knex
+      .raw(sql, bindings.map((value) => (typeof value === 'bigint' ? knex.raw(String(value)) : value)) as never)
+      .toQuery()
   }
 
   #field(name: string): Field {

@@ -1,6 +1,6 @@
 import { suggest } from '../../../support/errors.ts'
 import { own } from '../../../support/objects.ts'
-import { createField, type Field } from '../columns/field.ts'
+import { createField, type Field, isJson } from '../columns/field.ts'
 import { QueryError } from '../errors.ts'
 import type { Link } from '../mapping/link.ts'
 import type { Table } from '../mapping/table.ts'
@@ -93,6 +93,7 @@ export function aggregateField(table: Table, property: string, definition: unkno
   const of = name === 'count' && source === '*' ? undefined : table.field(source)
   const common = { property, name: property, position: -1, part: 0, declaredBy: table, aggregate: { name, of } }
   if (!of || name === 'count') return createField({ ...common, type: 'int' })
+  if (isJson(of) || of.type === 'binary') throw new QueryError('E_QUERY_INVALID', `"${of.property}" has no ${name}.`)
   if (name === 'min' || name === 'max') return createField({ ...of, ...common, nullable: true })
   if (!NUMBERS.includes(of.type)) throw new QueryError('E_QUERY_INVALID', `"${of.property}" is no number to ${name}.`)
   const type = name === 'avg' ? 'double' : of.type

@@ -27,6 +27,8 @@ interface Entry {
 const MAX_TRIES = 3
 
 const namesOf = (fields: readonly Field[]) => fields.map(({ property }) => property).join(' and ')
+const isOptional = (field: Field) =>
+  field.nullable || field.generated || field.auto || field.readOnly || field.defaultSql || field.default !== undefined
 const isSame = (a: readonly Field[], b: readonly Field[]) => a.length === b.length && a.every((one) => b.includes(one))
 
 export async function upsert(
@@ -38,7 +40,8 @@ export async function upsert(
   checkList(table, rows)
   const conflict = by?.map((property) => table.field(property)) ?? keyFields(table)
   if (by) checkUnique(table, conflict)
-  const allowed = only?.map((property) => table.field(property)) ?? table.fields
+  const allowed =
+    only?.map((property) => table.field(property)) ?? table.fields.filter((field) => !table.key.includes(field))
   const entries = rows.map((values): Entry => {
     const changed = givenFields(table, values).filter((field) => allowed.includes(field) && !conflict.includes(field))
     const key = bindingsOf(values, conflict)
@@ -49,7 +52,12 @@ export async function upsert(
   const latest = [...new Map(entries.map((entry) => [identify(entry.key), entry])).values()]
   const { upsert: clause, upsertsOnAnyKey } = sqlOf(table).grammar
   const isSafe = !upsertsOnAnyKey || !hasOtherUniqueKey(table, conflict, rows)
-  const isDirect = clause && isSafe && isSimple(table, [...ON_INSERT, ...ON_UPDATE]) && !identitiesFor(table)
+  // The clause needs a whole row even where it only updates.
+  const areWhole = rows.every((row) =>
+    table.fields.every((field) => row[field.property] !== undefined || isOptional(field)),
+  )
+  const isDirect =
+    clause && isSafe && areWhole && isSimple(table, [...ON_INSERT, ...ON_UPDATE]) && !identitiesFor(table)
   await (isDirect ? atomically([table], () => withClause(table, conflict, latest)) : oneByOne(table, conflict, latest))
 }
 
