@@ -32,6 +32,11 @@ function dialectNamed(client: string, name: string): Dialect {
 /** Makes the knex instance of a connection. This is where knex and the driver are loaded. */
 export function openKnex(name: string, options: ConnectionOptions, app: Surroundings): [Knex, Dialect] {
   const { url, instance, prefix: _prefix, naming: _naming, ...config } = options
+  const sources = (['url', 'connection', 'instance'] as const).filter((key) => options[key])
+  if (sources.length > 1) {
+    const hint = 'Config files are merged, so set the one that is not meant to null.'
+    throw invalid(name, `has both \`${sources.join('` and `')}\``, hint)
+  }
   if (instance) {
     const knex = instance()
     if (!knex?.client?.driverName) throw invalid(name, 'is a function that did not return a knex instance')
@@ -39,10 +44,19 @@ export function openKnex(name: string, options: ConnectionOptions, app: Surround
   }
 
   const connection = url?.trim() ?? config.connection
-  const { client = /^([a-z][a-z\d-]*):/i.exec(String(connection))?.[1]?.toLowerCase() } = config
+  const scheme = /^([a-z][a-z\d-]*):/i.exec(String(connection))?.[1]?.toLowerCase()
+  const client = config.client ?? scheme
   // The URL is not shown: it may hold a password.
-  if (!client) throw invalid(name, 'names no database', 'A URL starts with sqlite:, postgres://, mysql:// or mssql://.')
+  if (!client)
+    throw invalid(
+      name,
+      'names no database',
+      'Give it a `url` that starts with sqlite:, postgres://, mysql:// or mssql://.',
+    )
   const dialect = dialectNamed(typeof client === 'string' ? client : client.prototype.driverName, name)
+  if (DIALECTS.some((other) => other !== dialect && other.aliases.includes(scheme ?? ''))) {
+    throw invalid(name, `has a ${scheme} URL and a \`client\` for ${dialect.name}`, 'Set `client` to null.')
+  }
   requireDriver(dialect, name)
 
   const report = (level: keyof Reporter) => (message: unknown) => app.log[level]({ connection: name }, String(message))

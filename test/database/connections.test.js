@@ -40,7 +40,7 @@ test.each([
   ['mian', 'E_CONNECTION_NOT_FOUND', 'Did you mean "main"?'],
   ['unset', 'E_CONNECTION_NOT_FOUND', 'environment variable'],
   ['scheme', 'E_CONNECTION_INVALID', 'Did you mean "postgres"?'],
-  ['bare', 'E_CONNECTION_INVALID', 'A URL starts with'],
+  ['bare', 'E_CONNECTION_INVALID', 'starts with sqlite:'],
   ['broken', 'E_CONNECTION_INVALID', 'Percent-encode'],
   ['nothing', 'E_CONNECTION_INVALID', 'did not return a knex instance'],
 ])('the connection "%s" is a clear error that shows no password', (name, code, text) => {

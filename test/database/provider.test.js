@@ -29,3 +29,26 @@ test('DATABASE_URL chooses the database, and a missing driver is named', async (
   const { code, stdout, stderr } = await run(createProject(files), ['query'], { env })
   expect([code, stdout + stderr]).toEqual([1, expect.stringContaining('Run: npm install pg')])
 })
+
+test.each([
+  [
+    "{ url: 'sqlite:one.sqlite' }",
+    "{ client: 'sqlite', connection: { filename: 'two.sqlite' } }",
+    'both `url` and `connection`',
+  ],
+  [
+    "{ client: 'pg', connection: { port: 1 } }",
+    "{ url: 'sqlite:two.sqlite', connection: null }",
+    'a `client` for postgres',
+  ],
+  [
+    "{ client: 'pg', connection: { port: 1 } }",
+    "{ url: 'sqlite:two.sqlite', connection: null, client: null }",
+    '{"n":1}',
+  ],
+])('%s under %s gives %s', async (lower, upper, expected) => {
+  const config = (main) => `export default { connections: { main: ${main} } }`
+  const layers = { 'bundles/app/config/database.js': config(lower), 'config/database.js': config(upper) }
+  const { stdout, stderr } = await run(createProject({ ...files, ...layers }), ['query'])
+  expect(stdout + stderr).toContain(expected)
+})
