@@ -1,5 +1,6 @@
 import { resolve } from 'node:path'
 import type { DestinationStream, LevelWithSilent, Logger } from 'pino'
+import type { Application } from '../container/services.ts'
 import { type Place, suggest, VarveError } from '../support/errors.ts'
 import type { Dictionary } from '../support/objects.ts'
 import { requirePackage } from '../support/packages.ts'
@@ -68,7 +69,13 @@ export class Loggers {
       const safe = `${JSON.stringify(redact(JSON.parse(line), isSecret))}\n`
       for (const stream of streams) stream.write(safe)
     }
-    return pino({ level, name: name === 'default' ? undefined : name }, { write })
+    const levels = [...Object.keys(pino.levels.values), 'silent']
+    if (!levels.includes(level.toLowerCase())) {
+      const problem = `LOG_LEVEL, or the level of the logger "${name}", is "${level}", which is no level.`
+      throw new VarveError('E_CONFIG_INVALID', problem, { hint: `Use one of: ${levels.join(', ')}.` })
+    }
+    const serializers = { error: pino.stdSerializers.err }
+    return pino({ level, serializers, name: name === 'default' ? undefined : name }, { write })
   }
 
   #open(target: Target, pretty: boolean): DestinationStream {
@@ -91,6 +98,11 @@ export class Loggers {
     }
     return { write }
   }
+}
+
+/** The logger for a failure that no error page tells of. */
+export function errorLogOf({ log, config }: Application): Logger {
+  return log.logger(config.get<string | false>('app.error.log', false) || 'default')
 }
 
 export function assertLogger(name: string, config: Dictionary<LoggerConfig>, place?: Place): void {

@@ -1,15 +1,17 @@
 import { once } from 'node:events'
 import { createServer, type Server, type ServerResponse } from 'node:http'
-import { Server as NetServer, type Socket } from 'node:net'
+import { Server as NetServer, Socket } from 'node:net'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { getRequestListener, RequestError } from '@hono/node-server'
 import { STAGES } from '../console/stages.ts'
 import type { Application } from '../container/services.ts'
+import { errorLogOf } from '../log/loggers.ts'
 import { toError } from '../support/errors.ts'
 import { listen } from './listen.ts'
 import type { Address, ServerSettings } from './settings.ts'
 
 const IDLE_GRACE_MS = 500
+const LINGER_MS = 2000
 const SWEEP_MS = 20
 
 /** An app on a socket, which can stop without failing a request. */
@@ -32,7 +34,8 @@ export class HttpServer {
     })
     this.#server.on('connection', (socket) => {
       this.#connections.set(socket, undefined)
-      socket.once('close', () => this.#connections.delete(socket))
+      socket.once('close', () => this.#forget(socket))
+      socket.destroySoon = () => this.#hangUp(socket)
     })
   }
 
@@ -68,6 +71,20 @@ export class HttpServer {
     const open = [...this.#connections.keys()].filter((socket) => !socket.destroyed)
     if (open.length > 0) this.#app.log.warn({ requests: open.length }, 'Open requests were cut off at the deadline')
     await Promise.allSettled(open.map((socket) => once(socket.destroy(), 'close')))
+  }
+
+  /** Closing on a client that is still sending would reset the connection before it had read our refusal. */
+  #hangUp(socket: Socket): void {
+    if (this.#connections.get(socket)?.req.complete === false) {
+      socket.end()
+      setTimeout(() => socket.destroy(), LINGER_MS).unref()
+    } else Socket.prototype.destroySoon.call(socket)
+  }
+
+  #forget(socket: Socket): void {
+    const err = this.#connections.get(socket)?.errored
+    if (err) errorLogOf(this.#app).error({ err }, 'The body of a response failed')
+    this.#connections.delete(socket)
   }
 
   #dropIdle(): void {

@@ -10,7 +10,7 @@ const files = {
     export default class extends Bundle { async shutdown() { this.app.log.info('closed') } }`,
   'bundles/a/routes.ts': `import type { App } from 'varve'
     export default (app: App) => {
-      if (app.console) for (const name of ['task', 'quiet', 'fail', 'refuse', 'loud', 'linger', 'loaded']) app.get('/background/' + name, 'Tasks:' + name)
+      if (app.console) for (const name of ['task', 'quiet', 'fail', 'refuse', 'loud', 'linger', 'loaded', 'stall', 'crash']) app.get('/background/' + name, 'Tasks:' + name)
       app.get('/nightly', 'Tasks:task').schedule('0 3 * * *')
     }`,
   'bundles/a/controllers/TasksController.ts': `import { createRequire } from 'node:module'
@@ -22,6 +22,8 @@ const files = {
       refuse() { this.abort(409, 'Not now') }
       loud() { for (let i = 0; i < 5000; i++) this.app.log.info({ i }, 'line'); return 'x'.repeat(1e6) }
       linger() { setInterval(() => {}, 100); return 'done' }
+      stall() { return new Promise(() => {}) }
+      crash() { return new Promise(() => setTimeout(() => { throw new Error('timer failed') })) }
       loaded() { return Object.keys(createRequire(import.meta.url).cache) }
     }`,
   'bundles/a/commands/user/GreetCommand.ts': `import { Command, type Flags } from 'varve'
@@ -57,6 +59,8 @@ describe('a task', () => {
 
   test.each([
     ['background/fail', 1, /task failed.*TasksController\.ts:6:29/s],
+    ['background/stall', 1, /nothing is left to settle/],
+    ['background/crash', 1, /timer failed/],
     ['background/refuse', 1, /409: Not now/],
     ['background/tsak', 2, /Did you mean "background\/task"\?/],
   ])('%s exits %i, and closes the app', async (path, code, message) => {

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { describe, expect, test } from 'vitest'
-import { ask, createApp } from '../support/app.js'
+import { ask, createApp, createProject, serve } from '../support/app.js'
 
 const files = {
   'bundles/a/routes.ts': `export default (app) => {
@@ -103,6 +103,14 @@ describe('logs', () => {
     expect(app.logged[0].requestId).not.toBe('forged')
   })
 
+  test('an error is written out under `err` or `error`, and a wrong level is named', async () => {
+    const app = await createApp({})
+    app.log.error({ err: new Error('one'), error: new Error('two') })
+    expect(app.logged).toMatchObject([{ err: { message: 'one' }, error: { message: 'two' } }])
+    const other = await createApp({}, { config: { loggers: { audit: { level: 'warning' } } } })
+    expect(() => other.log.logger('audit')).toThrow('"warning", which is no level')
+  })
+
   test('a named logger writes to its file, without secrets', async () => {
     const app = await createApp(
       { 'config/loggers.ts': "export default { audit: { to: 'logs/audit.log', redact: ['iban'] } }" },
@@ -146,4 +154,18 @@ test("a table model's error is the visitor's if their input caused it", async ()
     500,
   ])
   expect(await ask(app, '/?order=up')).toMatchObject({ status: 400, text: expect.stringContaining('sort direction') })
+})
+
+test('a body that fails while it is sent is logged, and one that the client leaves is not', async () => {
+  const routes = `export default (app) => app.get('/{how}', (c) => new Response(new ReadableStream({
+    start(stream) {
+      stream.enqueue(Buffer.from('a'))
+      if (c.req.param('how') === 'fail') setTimeout(() => stream.error(new Error('disk gone')), 20)
+    },
+  })))`
+  const server = await serve(createProject({ 'bundles/a/routes.js': routes }))
+  await (await fetch(`${server.url}/wait`)).body.cancel()
+  await expect(fetch(`${server.url}/fail`).then((response) => response.text())).rejects.toThrow()
+  await server.stop()
+  expect(server.stderr.match(/.*The body of a response failed.*/g)).toEqual([expect.stringContaining('disk gone')])
 })

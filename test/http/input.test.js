@@ -1,6 +1,9 @@
+import { once } from 'node:events'
 import { readdirSync } from 'node:fs'
 import { request } from 'node:http'
+import { connect } from 'node:net'
 import { join } from 'node:path'
+import { text } from 'node:stream/consumers'
 import { beforeAll, describe, expect, test } from 'vitest'
 import { ask, createApp, createProject, serve } from '../support/app.js'
 
@@ -189,4 +192,13 @@ test('over a socket, an oversized body gets 413 before it ends, declared or chun
     body: multipart([['a', new Blob([Buffer.alloc(5_000_000)])]]),
   })
   expect([whole.status, allowed.status]).toEqual([413, 200])
+})
+
+test('a client that sends its whole body before it reads, and wants the connection closed, still gets its 413', async () => {
+  const { port } = new URL((await serve(createProject(files))).url)
+  const socket = connect({ port, host: '127.0.0.1', allowHalfOpen: true }).pause()
+  const size = 20_000_000
+  socket.write(`POST / HTTP/1.1\r\nHost: a\r\nConnection: close\r\nContent-Length: ${size}\r\n\r\n`)
+  await once(socket.end(Buffer.alloc(size)), 'finish')
+  expect(await text(socket)).toMatch(/^HTTP\/1.1 413/)
 })
