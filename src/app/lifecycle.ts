@@ -1,10 +1,11 @@
 import { join } from 'node:path'
 import type { BundleEntry } from '../bundles/bundle-entry.ts'
 import { definitionOf } from '../bundles/component.ts'
-import type { Provider } from '../bundles/provider.ts'
+import { Provider } from '../bundles/provider.ts'
 import { SOURCES } from '../bundles/sources.ts'
 import type { StackEntry } from '../bundles/stack.ts'
 import { loadEnvFile } from '../config/env-file.ts'
+import { disposalsOf } from '../container/container.ts'
 import type { Application } from '../container/services.ts'
 import { Kernel } from '../http/kernel.ts'
 import { declareRoutes, runInBundle } from '../http/routing/routes-file.ts'
@@ -139,13 +140,23 @@ export class Lifecycle {
     await this.#booting?.catch(() => {})
     await this.kernel?.idle()
     const failures: unknown[] = []
-    for (const part of [...this.#started.reverse(), { shutdown: () => this.#app.container.dispose() }]) {
-      try {
-        await part.shutdown()
-      } catch (error) {
-        failures.push(error)
+    const attempt = async (steps: (() => unknown)[]) => {
+      for (const step of steps) {
+        try {
+          await step()
+        } catch (error) {
+          failures.push(error)
+        }
       }
     }
+    // A service may need the database or the cache to the last, so the providers of the core bundle come after.
+    const isCore = (part: object) => part instanceof Provider && definitionOf(part).sources[0]?.bundle === 'core'
+    const shutdowns = (core: boolean) =>
+      this.#started.toReversed().flatMap((part) => (isCore(part) === core ? () => part.shutdown() : []))
+    const { container } = this.#app
+    await attempt(shutdowns(false))
+    await attempt(disposalsOf(container))
+    await attempt([...shutdowns(true), () => container.dispose()])
     markClosed(this.#app)
     if (failures.length > 0) throw failures.length > 1 ? new AggregateError(failures, 'Closing failed.') : failures[0]
   }

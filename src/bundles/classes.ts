@@ -69,7 +69,10 @@ export class Classes {
   /** The entries in `config/<kind>s.ts`, under the name with or without its suffix. */
   #configured(kind: ClassKind, name: string): unknown[] {
     const entries = this.#app.config.get<Dictionary>(kind, {})
-    return [entries[name], entries[name + CLASS_KINDS[kind].suffix]]
+    // In the order of the keys, which is that of the layers that brought them.
+    return Object.entries(entries).flatMap(([key, entry]) =>
+      [name, name + CLASS_KINDS[kind].suffix].includes(key) ? [entry] : [],
+    )
   }
 
   /** The top layer's class, after the classes of the lower layers that it descends from. */

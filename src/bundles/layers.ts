@@ -1,4 +1,4 @@
-import { join } from 'node:path'
+import { basename, join } from 'node:path'
 import type { MaybePromise } from '../support/objects.ts'
 import { listFiles } from '../support/paths.ts'
 import { type ClassKind, FILE_KINDS, type Kind, type ResourceKind } from './kinds.ts'
@@ -98,7 +98,9 @@ export class Layers {
       const name = nameOf(file)
       if (name === undefined) continue
       const layer = { kind, name, bundle: alias, file: join(path, folder, file) }
-      if (skipped.includes(kind) || skipped.includes(`${kind}/${name}`)) this.#skipped.set(layer.file, layer)
+      // A config file is skipped for every environment.
+      const names = [kind, `${kind}/${name}`, kind === 'config' && `config/${basename(name)}`]
+      if (skipped.some((skip) => names.includes(skip))) this.#skipped.set(layer.file, layer)
       else this.#push(layer)
     }
   }

@@ -100,6 +100,24 @@ export class Container {
   }
 }
 
+/**
+ * The steps that dispose a container's services, each before those that it was made from. Unlike awilix's own way, they
+ * leave it open, so a disposer can still ask for the log or the database.
+ */
+export function disposalsOf({ cache }: AwilixContainer): (() => Promise<void>)[] {
+  return [...cache].toReversed().flatMap(([name, { resolver, value }]) => {
+    const { dispose } = resolver as ServiceOptions<unknown>
+    if (!dispose) return []
+    return async () => {
+      try {
+        await dispose(value)
+      } finally {
+        cache.delete(name)
+      }
+    }
+  })
+}
+
 /** A stand-in for a request's app, which tells of each per-request service that it is asked for. */
 export function watchScoped<App extends Application>(app: App, notice: (name: string) => void): App {
   const watcher: Host[typeof WATCHER] = (name, lifetime) => {

@@ -1,7 +1,7 @@
 import type { ServerResponse } from 'node:http'
 import type { Context } from 'hono'
 import { SOURCES } from '../bundles/sources.ts'
-import { type Host, ON_SCOPE, SCOPE } from '../container/container.ts'
+import { disposalsOf, type Host, ON_SCOPE, SCOPE } from '../container/container.ts'
 import type { Application, RequestApp } from '../container/services.ts'
 import { VarveError } from '../support/errors.ts'
 import type { MaybePromise } from '../support/objects.ts'
@@ -110,7 +110,9 @@ export class Kernel {
       // It waits a turn in any case, since a late service is made only after its scope.
       await (isSending && new Promise((sent) => outgoing.once('close', sent)))
       for (const work of app.response[AFTERWARDS] ?? []) await Promise.resolve().then(work).catch(report)
-      await scopeOf(app)?.dispose().catch(report)
+      const scope = scopeOf(app)
+      for (const dispose of scope ? disposalsOf(scope) : []) await dispose().catch(report)
+      await scope?.dispose().catch(report)
     })().finally(() => this.#ending.delete(ending))
     this.#ending.add(ending)
     return isSending ? undefined : ending

@@ -1,4 +1,4 @@
-import { Component, type ComponentClass, DEFINITION, type Definition } from '../bundles/component.ts'
+import { Component, type ComponentClass, DEFINITION, type Definition, definitionOf } from '../bundles/component.ts'
 import { define } from '../bundles/definition.ts'
 import type { ClassKind } from '../bundles/kinds.ts'
 import { SOURCES } from '../bundles/sources.ts'
@@ -25,7 +25,7 @@ type ModelNamed<Name> = Name extends keyof Models
 export class Registry {
   readonly models = Object.create(null) as Readonly<Models & Dictionary<Model>>
   readonly #app: Application
-  readonly #starting: Promise<void>[] = []
+  readonly #starting: Promise<Model>[] = []
 
   constructor(app: Application) {
     this.#app = app
@@ -52,7 +52,8 @@ export class Registry {
     const definition = (Class as unknown as typeof Component)[DEFINITION] as Definition
     const model = this.#construct(define(Class, definition, () => merge(definition.options, options) as Dictionary))
     watchTables(model)
-    await this.#initialize(model, definition.name)
+    await model.initialize()
+    await this.#announce(model)
     return model as ModelNamed<Name>
   }
 
@@ -60,14 +61,15 @@ export class Registry {
   async ready(): Promise<void> {
     addEntityType(this.#app)
     for (const model of Object.values(this.models)) watchTables(model)
-    await Promise.all(this.#starting.splice(0))
+    // Only now is every bundle listening.
+    await Promise.all(this.#starting.splice(0).map(async (starting) => this.#announce(await starting)))
   }
 
   #share(name: string): Model {
     const model = this.#construct(this.#app[SOURCES].classes.get<Model>('models', name))
     // Shared before it is initialized, so that two models can ask for each other.
     Object.defineProperty(this.models, name, { value: model, writable: true })
-    const starting = this.#initialize(model, name)
+    const starting = initialized(model)
     // A failure is thrown by ready().
     starting.catch(() => {})
     this.#starting.push(starting)
@@ -80,10 +82,14 @@ export class Registry {
     return model
   }
 
-  async #initialize(model: Model, name: string): Promise<void> {
-    await model.initialize()
-    await this.#app.events.fire(`model.${name}.initialize`, model)
+  async #announce(model: Model): Promise<void> {
+    await this.#app.events.fire(`model.${definitionOf(model).name}.initialize`, model)
   }
+}
+
+async function initialized(model: Model): Promise<Model> {
+  await model.initialize()
+  return model
 }
 
 /** Gives every component `this.Post`. The getter asks the component's own app, so apps share nothing through it. */

@@ -25,6 +25,17 @@ describe('services', () => {
     expect(() => app.value('fetch', 1)).toThrow('member of the app')
   })
 
+  test('a service is disposed while what it was made from is still open, the database too', async () => {
+    const app = await createApp({})
+    const seen = []
+    const flush = async () => seen.push(await app.database.connection().raw('select 1 as n'))
+    app.service('line', () => ({}), { dispose: () => seen.push('line') })
+    app.service('queue', (app) => [app.line], { dispose: flush })
+    expect(app.queue).toEqual([{}])
+    await app.close()
+    expect(seen).toEqual([[{ n: 1 }], 'line'])
+  })
+
   test('a scoped service is one for each request, and disposed after it', async () => {
     const { app, request } = await withHandler((app) => [app.cart === app.resolve('cart'), app.cart.id, app.total])
     const disposed = []
@@ -98,4 +109,22 @@ test('events run in order, stop at false, and can be left', async () => {
   leave()
   await events.fire('e')
   expect(seen).toEqual(['1,2', 'last', 'stop', 'last'])
+})
+
+test('layers keep their order whatever a class is called, and a late listener hears of an early model', async () => {
+  const bundle = (boot) => `import { Bundle } from 'varve'; export default class extends Bundle { boot() { ${boot} } }`
+  const app = await createApp(
+    {
+      'bundles/a/models/ZModel.js': "import { Model } from 'varve'; export default class extends Model {}",
+      'bundles/a/config/models.js': 'export default { ZModel: { size: 1 } }',
+      'bundles/a/config/s.js': 'export default { a: 1 }',
+      'bundles/a/config/test/s.js': 'export default { b: 1 }',
+      'bundles/a/Bundle.js': bundle('this.Z'),
+      'bundles/b/Bundle.js': bundle("this.app.events.listen('model.Z.initialize', (model) => { model.heard = true })"),
+      'config/models.js': 'export default { Z: { size: 2 } }',
+    },
+    { bundles: [{ from: './bundles/a', skipResource: ['config/s'] }, './bundles/b'] },
+  )
+  const { Z } = app.registry.models
+  expect([Z.options('size'), Z.heard, app.config.has('s')]).toEqual([2, true, false])
 })

@@ -1,9 +1,9 @@
-import { type Context, Middleware, type Next, type RequestApp } from 'varve'
+import { type Context, type Handled, Middleware, type Next, type RequestApp } from 'varve'
 import type { User } from '../models/UserModel.ts'
 
 /** Lets in users only. A guest's browser goes to the login form, and from there back. */
 export default class AuthMiddleware extends Middleware {
-  async handle(c: Context, next: Next, ...args: string[]) {
+  async handle(c: Context, next: Next, ...args: string[]): Promise<Handled> {
     const { app } = c.var
     if (!(await app.auth.user()) && app.request.formats.length === 0) return this.#toLogin(app)
     this.authorize(await app.auth.required(), args)
