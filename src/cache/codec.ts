@@ -25,7 +25,7 @@ function refuseLoss(value: unknown): undefined {
 
 /** Turns values into text and back, with their types. A value that could not come back the same is refused. */
 export class Codec {
-  readonly #reducers: Record<string, (value: unknown) => unknown> = {}
+  #reducers: Record<string, (value: unknown) => unknown> = {}
   readonly #revivers: Record<string, (parts: never) => unknown> = {}
   #devalue: typeof import('devalue') | undefined
 
@@ -41,7 +41,8 @@ export class Codec {
   }
 
   add<Parts extends unknown[]>(name: string, { reduce, revive }: CacheType<Parts>): void {
-    this.#reducers[name] = reduce
+    const { refuseLoss: _last, ...types } = this.#reducers
+    this.#reducers = { ...types, [name]: reduce, refuseLoss }
     this.#revivers[name] = revive
   }
 
@@ -53,8 +54,7 @@ export class Codec {
   /** `subject` names the value in the error. */
   encode(value: unknown, subject = 'The value'): string {
     try {
-      const reducers = { ...this.#reducers, refuseLoss }
-      const text = (this.#devalue as typeof import('devalue')).stringify(value, reducers)
+      const text = (this.#devalue as typeof import('devalue')).stringify(value, this.#reducers)
       return text.replace(LONE_SURROGATE, (half) => JSON.stringify(half).slice(1, -1))
     } catch (cause) {
       const { message, path } = toError(cause) as Error & { path?: string }

@@ -71,6 +71,12 @@ export const sameNames = (a: readonly string[], b: readonly string[]): boolean =
 export const sameMembers = (a: readonly string[], b: readonly string[]): boolean =>
   sameNames(a.toSorted(), b.toSorted())
 
+/** The columns that a column points at, one for each foreign key that it is part of. */
+export const targetsOf = (table: Table | undefined, column: string): (readonly [table: string, column: string])[] =>
+  (table?.foreignKeys ?? [])
+    .filter(({ columns }) => columns.includes(column))
+    .map((key) => [key.table, key.references[key.columns.indexOf(column)] ?? ''])
+
 export const isTime = ({ type }: Type): boolean => type === 'datetime' || type === 'timestamp'
 export const isInteger = ({ type }: Type): boolean => type === 'smallint' || type === 'int' || type === 'bigint'
 export const isSpatial = ({ type }: Type): boolean => type === 'geometry' || type === 'geography'

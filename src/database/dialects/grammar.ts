@@ -1,4 +1,8 @@
-export type NumberType = 'smallint' | 'int' | 'bigint' | 'decimal' | 'float' | 'double'
+const NUMBER_TYPES = ['smallint', 'int', 'bigint', 'decimal', 'float', 'double'] as const
+
+export type NumberType = (typeof NUMBER_TYPES)[number]
+
+export const isNumberType = (type: ColumnType): boolean => NUMBER_TYPES.includes(type as NumberType)
 
 export type ColumnType =
   | NumberType

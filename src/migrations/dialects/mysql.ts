@@ -1,5 +1,6 @@
 import type { Connection } from 'mysql2'
 import type { Row } from '../../database/dialects/dialect.ts'
+import { isOnMariaDb } from '../../schema/dialects/mysql.ts'
 import { isPlainObject } from '../../support/objects.ts'
 import { type Ask, type ColumnCompiler, isNow, type MigrationDialect, original, sessionLock } from './dialect.ts'
 
@@ -62,8 +63,7 @@ export const mysql: MigrationDialect = {
   mendTable(table, { later, literal, real }) {
     const { formatter, single } = table
     const alter = (change: string) => `alter table ${table.tableName()} ${change}`
-    const checksOf = async (ask: Ask) =>
-      /mariadb/i.test(String(await ask('select version()'))) ? ask(CHECKS, [real(table.tableNameRaw)]) : []
+    const checksOf = (ask: Ask) => ask(CHECKS, [real(table.tableNameRaw)])
     /** Between an enum and a number, MySQL goes by a value's place in the list. Through text it goes by the value. */
     const passThroughText = async (ask: Ask, column: ColumnCompiler) => {
       const name = column.getColumnName()
@@ -85,12 +85,13 @@ export const mysql: MigrationDialect = {
         if (columns.length === 0) return
         let checks: Row[] = []
         later(async (ask) => {
-          checks = await checksOf(ask)
+          if (await isOnMariaDb(ask)) checks = await checksOf(ask)
           for (const column of columns) await passThroughText(ask, column)
         })
         original(table, 'alterColumns', statements, columns)
         // MariaDB forgets the check that is written on a column when the column is written anew.
         later(async (ask) => {
+          if (checks.length === 0) return
           const kept = (await checksOf(ask)).map(([name]) => name)
           for (const [name, clause] of checks.filter(([each]) => !kept.includes(each)))
             await ask(alter(`add constraint ${formatter.wrap(String(name))} check (${clause})`))

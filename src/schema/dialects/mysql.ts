@@ -2,7 +2,7 @@ import type { ColumnType } from '../../database/dialects/grammar.ts'
 import { own } from '../../support/objects.ts'
 import { parseDefault, valueDefault } from '../defaults.ts'
 import { type Column, type ForeignKey, type Index, isSpatial, sameNames, type Table, type Type } from '../schema.ts'
-import { actionOf, grouped, preciseKey, type SchemaDialect, splitType, textOrNothing } from './dialect.ts'
+import { actionOf, grouped, preciseKey, type SchemaDialect, type Select, splitType, textOrNothing } from './dialect.ts'
 
 const TYPES: Record<string, ColumnType> = {
   ...{ smallint: 'smallint', int: 'int', integer: 'int', bigint: 'bigint', float: 'float', double: 'double' },
@@ -59,6 +59,9 @@ const RULES = `select constraint_name, delete_rule, update_rule from information
 const JSON_COLUMNS = `select table_name, check_clause from information_schema.check_constraints
   where constraint_schema = database() and check_clause like 'json_valid(%'`
 
+export const isOnMariaDb = async (select: Select): Promise<boolean> =>
+  /mariadb/i.test(String(await select('select version()')))
+
 interface Surroundings {
   readonly isMariaDb: boolean
   readonly checks: readonly string[]
@@ -93,7 +96,7 @@ export const mysql: SchemaDialect = {
   parseType,
 
   async read(select) {
-    const isMariaDb = /mariadb/i.test(String(await select('select version()')))
+    const isMariaDb = await isOnMariaDb(select)
     const columns = grouped(await select(COLUMNS))
     const indexParts = grouped(await select(INDEXES))
     const keyParts = grouped(await select(KEY_COLUMNS))

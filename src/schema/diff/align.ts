@@ -1,5 +1,5 @@
 import type { SchemaDialect } from '../dialects/dialect.ts'
-import { type Column, isInteger, isTime, named, renamed, type Table } from '../schema.ts'
+import { type Column, isInteger, isTime, named, renamed, type Table, targetsOf } from '../schema.ts'
 import type { WantedColumn, WantedTable } from './wanted.ts'
 
 export interface Rename {
@@ -75,8 +75,8 @@ function withSigns<Item extends Table>(tables: readonly Item[], live: readonly T
     const had = named(named(live, table)?.columns, name)
     if (!column) return had?.unsigned
     if (column.unsigned || !isInteger(column) || depth > tables.length) return column.unsigned
-    const key = owner?.foreignKeys.find(({ columns }) => columns.includes(name))
-    if (key) return signOf(key.table, key.references[key.columns.indexOf(name)] ?? '', depth + 1)
+    const [target] = targetsOf(owner, name)
+    if (target) return signOf(...target, depth + 1)
     if (column.generated) return had && keepsSigns && had.type === column.type ? had.unsigned : true
     // Hand-written migrations make a column unsigned for a foreign key that the model need not know of.
     return column.unsigned === undefined && had?.type === column.type ? had.unsigned : undefined
@@ -91,9 +91,10 @@ function withSigns<Item extends Table>(tables: readonly Item[], live: readonly T
 function withWidths(tables: readonly WantedTable[], live: readonly Table[]): WantedTable[] {
   const counterOf = (table: string, name: string, depth = 0): Column | undefined => {
     const owner = named(tables, table)
-    const key = depth < tables.length ? owner?.foreignKeys.find(({ columns }) => columns.includes(name)) : undefined
-    if (key) return counterOf(key.table, key.references[key.columns.indexOf(name)] ?? '', depth + 1)
-    return [named(owner?.columns, name)].find((column) => column?.generated)
+    const [target] = targetsOf(owner, name)
+    if (target && depth < tables.length) return counterOf(...target, depth + 1)
+    const column = named(owner?.columns, name)
+    return column?.generated ? column : undefined
   }
   const widened = (table: string, column: WantedColumn): WantedColumn => {
     const { type, sqlType } = counterOf(table, column.name) ?? column

@@ -4,9 +4,9 @@ import { mappedTables } from '../models.ts'
 import { readSchema, schemaDialectOf } from '../read.ts'
 import { alignColumns, alignNames } from './align.ts'
 import { describeStep } from './describe.ts'
-import { historyOf } from './history.ts'
 import { migrationSource } from './migration-source.ts'
 import { withSafeNames } from './names.ts'
+import { pastMigrationsOf } from './past-migrations.ts'
 import { fillsNulls, type Step, stepsBetween } from './steps.ts'
 import { type Scope, Target } from './target.ts'
 import { wantedTables } from './wanted.ts'
@@ -27,7 +27,7 @@ export interface Difference {
 /** How each connection differs from what its table models need. One that does not differ is left out. */
 export async function findDifferences(app: Application, scope: Scope): Promise<Difference[]> {
   const all = await mappedTables(app)
-  const history = historyOf(app)
+  const past = pastMigrationsOf(app)
   const differences: Difference[] = []
   for (const name of new Set(all.map(({ schema }) => schema.connection))) {
     const connection = app.database[OPEN](name)
@@ -35,11 +35,11 @@ export async function findDifferences(app: Application, scope: Scope): Promise<D
     const declared = wantedTables(
       all.filter(({ schema }) => schema.connection === name),
       connection.prefix,
-      history.order,
+      past.order,
     )
     const { tables, renames } = alignNames(await readSchema(connection), declared, dialect, scope.bundle)
     const { live, wanted } = alignColumns(tables, declared, dialect)
-    const target = new Target(live, wanted, dialect, scope, history)
+    const target = new Target(live, wanted, dialect, scope, past)
     const after = withSafeNames(target.tables, live)
 
     const rename = (table: string, from: string, to: string): Step => ({ kind: 'renameColumn', table, from, to })

@@ -11,7 +11,7 @@ import {
   type Table,
 } from '../schema.ts'
 import { describeType, isWidening, sameDefault, sameForeignKey, sameIndex, sameType } from './compare.ts'
-import type { History } from './history.ts'
+import type { PastMigrations } from './past-migrations.ts'
 import type { Owned, WantedColumn, WantedTable } from './wanted.ts'
 
 export interface Scope {
@@ -29,16 +29,16 @@ export class Target {
   readonly #wanted: readonly WantedTable[]
   readonly #dialect: SchemaDialect
   readonly #scope: Scope
-  readonly #history: History
+  readonly #past: PastMigrations
 
   constructor(
     live: readonly Table[],
     wanted: readonly WantedTable[],
     dialect: SchemaDialect,
     scope: Scope,
-    history: History,
+    past: PastMigrations,
   ) {
-    this.#history = history
+    this.#past = past
     this.#wanted = wanted
     this.#dialect = dialect
     this.#scope = scope
@@ -134,8 +134,8 @@ export class Target {
   #mayDrop({ name, keepers, isJunction }: WantedTable, column: string): boolean {
     const { bundle } = this.#scope
     if (isJunction || bundle === undefined) return !isJunction
-    const last = this.#history.lastToTouch(name, column)
-    const place = (alias: string | undefined) => this.#history.order.indexOf(alias as string)
+    const last = this.#past.lastToTouch(name, column)
+    const place = (alias: string | undefined) => this.#past.order.indexOf(alias as string)
     // A bundle that no longer has a part in the model still answers for what it did to the table.
     if (last === bundle) return keepers.some((keeper) => place(keeper) <= place(last))
     return keepers.includes(bundle) && place(bundle) > place(last)

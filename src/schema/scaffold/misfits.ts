@@ -1,7 +1,7 @@
 import type { Connection } from '../../database/connection.ts'
 import { withPrefix } from '../../migrations/prefix.ts'
 import { schemaDialectOf } from '../read.ts'
-import type { Column, Table } from '../schema.ts'
+import { type Column, type Table, targetsOf } from '../schema.ts'
 
 /** A table whose columns have other types where the usual one would misread a value that is there. */
 export async function fittedToRows(connection: Connection, table: Table): Promise<Table> {
@@ -12,10 +12,8 @@ export async function fittedToRows(connection: Connection, table: Table): Promis
 
 async function fitted(connection: Connection, table: Table, column: Column): Promise<Column> {
   const { knex, prefix } = connection
-  // A foreign key has to take every value of the column that it points at.
-  const targets = table.foreignKeys.flatMap(({ table: name, columns, references }) =>
-    references.filter((_, index) => columns[index] === column.name).map((target) => [name, target] as const),
-  )
+  // A foreign key has to take every value of the column that it points at, where that has a name.
+  const targets = targetsOf(table, column.name).filter(([, name]) => name !== '')
   const misfit = schemaDialectOf(connection).misfit(column, table.key.includes(column.name) || targets.length > 0)
   if (!misfit) return column
   for (const [owner, name] of [[table.name, column.name] as const, ...targets]) {

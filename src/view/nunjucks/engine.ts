@@ -138,9 +138,12 @@ type Callback = (error: null, template: CompiledTemplate) => void
 
 /** A parent runs after its child, and would put its own macro over the child's for those who import it. */
 function exportMacro(context: Context, name: string): void {
-  const [exported, macro] = [context.getExported.bind(context), context.lookup(name)]
-  context.macros = { [name]: macro, ...context.macros }
-  context.getExported = () => ({ ...exported(), ...context.macros })
+  if (!context.macros) {
+    const exported = context.getExported.bind(context)
+    context.getExported = () => ({ ...exported(), ...context.macros })
+    context.macros = {}
+  }
+  if (!Object.hasOwn(context.macros, name)) context.macros[name] = context.lookup(name)
 }
 
 const isHidden = (key: string) => key === 'constructor' || key === 'prototype' || (key.startsWith('__') && key in {})

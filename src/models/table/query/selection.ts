@@ -1,3 +1,4 @@
+import { isNumberType } from '../../../database/dialects/grammar.ts'
 import { suggest } from '../../../support/errors.ts'
 import { own } from '../../../support/objects.ts'
 import { createField, type Field, isJson } from '../columns/field.ts'
@@ -80,7 +81,6 @@ export function wholeNumber(given: unknown, what: string, least = 0): number {
 }
 
 const AGGREGATES = ['count', 'sum', 'avg', 'min', 'max'] as const
-export const NUMBERS = ['smallint', 'int', 'bigint', 'decimal', 'float', 'double']
 
 /** The field for `{ sum: 'total' }` and its like. */
 export function aggregateField(table: Table, property: string, definition: unknown): Field {
@@ -95,7 +95,7 @@ export function aggregateField(table: Table, property: string, definition: unkno
   if (!of || name === 'count') return createField({ ...common, type: 'int' })
   if (isJson(of) || of.type === 'binary') throw new QueryError('E_QUERY_INVALID', `"${of.property}" has no ${name}.`)
   if (name === 'min' || name === 'max') return createField({ ...of, ...common, nullable: true })
-  if (!NUMBERS.includes(of.type)) throw new QueryError('E_QUERY_INVALID', `"${of.property}" is no number to ${name}.`)
+  if (!isNumberType(of.type)) throw new QueryError('E_QUERY_INVALID', `"${of.property}" is no number to ${name}.`)
   const type = name === 'avg' ? 'double' : of.type
   return createField({ ...common, type, nullable: true, precision: 38, scale: of.scale })
 }

@@ -1,4 +1,5 @@
 import { addDecimals } from '../../../database/decimal.ts'
+import { isNumberType } from '../../../database/dialects/grammar.ts'
 import { VarveError } from '../../../support/errors.ts'
 import type { Dictionary } from '../../../support/objects.ts'
 import { encode, type Field, now } from '../columns/field.ts'
@@ -13,7 +14,7 @@ import type { Table } from '../mapping/table.ts'
 import { conditionsOf } from '../query/compile.ts'
 import { identitiesFor } from '../query/identity.ts'
 import { readRows, toEntities } from '../query/read.ts'
-import { isSliced, isSummary, NUMBERS, type Selection, selectionOf } from '../query/selection.ts'
+import { isSliced, isSummary, type Selection, selectionOf } from '../query/selection.ts'
 import { atomically } from './atomic.ts'
 import { deleteEntity, insertEntities, isSimple, updateEntity } from './entities.ts'
 import { historiesOf } from './history.ts'
@@ -79,7 +80,7 @@ export function assign(entity: Item, fields: readonly Field[], values: Dictionar
 export async function incrementMatching(selection: Selection, property: string, by: unknown): Promise<number> {
   const field = selection.table.field(property)
   const step = field.conversion ? undefined : encode(field, by)
-  if (!NUMBERS.includes(field.type) || step === undefined || step === null) {
+  if (!isNumberType(field.type) || step === undefined || step === null) {
     throw new QueryError('E_QUERY_INVALID', `Cannot add ${String(by)} to "${property}".`, 'Both must be numbers.')
   }
   // SQLite and MySQL would add a decimal as a float.

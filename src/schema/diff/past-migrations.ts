@@ -3,7 +3,7 @@ import type { Application } from '../../container/services.ts'
 import { readTextFile } from '../../support/text-file.ts'
 
 /** What the bundles' migrations tell of a column that no model declares any more. */
-export interface History {
+export interface PastMigrations {
   /** The aliases of the bundles, in the order in which their migrations run. */
   readonly order: readonly string[]
   /** The last bundle with a migration that makes or changes the column. */
@@ -14,8 +14,22 @@ const OPENING = /\.(?:createTable|alterTable|table)\(\s*/
 // `table.text('body')` and `table.renameColumn('a', 'body')`, but no `.defaultTo('body')` further down the chain.
 const COLUMN = /(?<![\w.])\w+\.(?:renameColumn\('[^']*', *|(?!comment)\w+\(\s*)'([^']*)'/g
 
-export function historyOf(app: Application): History {
-  const blocks = app[SOURCES].layers.all('migrations').flatMap(({ bundle, file }) =>
+/** The files are read only if a column is asked about, which most diffs never do. */
+export function pastMigrationsOf(app: Application): PastMigrations {
+  let blocks: ReturnType<typeof readBlocks> | undefined
+  return {
+    order: app.bundles().map(({ alias }) => alias),
+    lastToTouch(table, column) {
+      blocks ??= readBlocks(app)
+      return blocks.findLast((block) => block.table === table && block.columns.includes(column))?.bundle
+    },
+  }
+}
+
+function readBlocks(
+  app: Application,
+): { bundle: string; table: string | undefined; columns: (string | undefined)[] }[] {
+  return app[SOURCES].layers.all('migrations').flatMap(({ bundle, file }) =>
     readTextFile(file)
       .replace(/["`]/g, "'")
       .split(OPENING)
@@ -25,9 +39,4 @@ export function historyOf(app: Application): History {
         columns: [...text.matchAll(COLUMN)].map(([, name]) => name),
       })),
   )
-  return {
-    order: app.bundles().map(({ alias }) => alias),
-    lastToTouch: (table, column) =>
-      blocks.findLast((block) => block.table === table && block.columns.includes(column))?.bundle,
-  }
 }
